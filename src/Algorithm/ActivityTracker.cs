@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace CollarRig.Algorithm;
 
 /// <summary>
-/// Turns the collar's samples, at 12.5 Hz, into a level, steps and energy for every two seconds. It uses integers
-/// only, allocates nothing after construction, and keeps no counter that grows with time.
+/// Turns the collar's samples, at 12.5 Hz, into a level, steps and energy for every two seconds. Its arithmetic is
+/// that of integers. It allocates nothing after construction, and keeps no counter that grows with time.
 /// </summary>
 public sealed class ActivityTracker
 {
@@ -11,9 +14,7 @@ public sealed class ActivityTracker
     private readonly FootfallPedometer? _footfall;
     private CadencePedometer? _cadence;
     private CalorieModel _calories;
-    private HighPass _x;
-    private HighPass _y;
-    private HighPass _z;
+    private HighPass _highPass;
     private bool _started;
     private int _samples;
     private int _magnitudeSum;
@@ -44,28 +45,34 @@ public sealed class ActivityTracker
     /// <returns>True for every 25th sample.</returns>
     public bool Push(Sample sample, out WindowResult window)
     {
-        int rawX = Math.Clamp(sample.X, Sample.Min, Sample.Max);
-        int rawY = Math.Clamp(sample.Y, Sample.Min, Sample.Max);
-        int rawZ = Math.Clamp(sample.Z, Sample.Min, Sample.Max);
-        if (!_started)
+        Push(new ReadOnlySpan<Sample>(in sample), out window);
+        return _samples == 0;
+    }
+
+    /// <summary>Takes samples up to the end of the present window, and returns how many that was.</summary>
+    /// <param name="samples">The next samples.</param>
+    /// <param name="window">The window that they finished. If none, its level is none.</param>
+    internal int Push(ReadOnlySpan<Sample> samples, out WindowResult window)
+    {
+        samples = samples[..Math.Min(samples.Length, WindowResult.Samples - _samples)];
+        if (!_started && !samples.IsEmpty)
         {
-            (_x, _y, _z) = (new HighPass(rawX), new HighPass(rawY), new HighPass(rawZ));
-            _cadence?.Start(Magnitude(rawX, rawY, rawZ));
-            _footfall?.Start(rawX, rawY, rawZ, Magnitude(rawX, rawY, rawZ));
-            _started = true;
+            Start(Clipped(samples[0]));
         }
 
-        int x = _x.Push(rawX);
-        int y = _y.Push(rawY);
-        int z = _z.Push(rawZ);
-        _magnitudeSum += Magnitude(x, y, z);
-        _thesis?.Push(x, y, z);
-        _cadence?.Push(_samples, Magnitude(rawX, rawY, rawZ));
-        _footfall?.Push(_samples, rawX, rawY, rawZ, Magnitude(rawX, rawY, rawZ));
+        foreach (ref readonly var sample in samples)
+        {
+            var raw = Clipped(sample);
+            var filtered = _highPass.Push(raw);
+            _magnitudeSum += Magnitude(filtered);
+            _thesis?.Push(filtered);
+            _cadence?.Push(_samples, Magnitude(raw));
+            _footfall?.Push(_samples, raw[0], raw[1], raw[2], Magnitude(raw));
+            _samples++;
+        }
 
-        bool finished = ++_samples == WindowResult.Samples;
-        window = finished ? EndWindow() : default;
-        return finished;
+        window = _samples == WindowResult.Samples ? EndWindow() : default;
+        return samples.Length;
     }
 
     /// <summary>Takes a new weight and heart rate curve for the next window to finish. All else is kept.</summary>
@@ -87,7 +94,22 @@ public sealed class ActivityTracker
             : parameters;
     }
 
-    private static int Magnitude(int x, int y, int z) => (int)IntegerMath.Sqrt((uint)((x * x) + (y * y) + (z * z)));
+    // X, Y and Z go through each stage together, in the first three lanes of a vector.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> Clipped(in Sample sample) => Vector128.Min(
+        Vector128.Max(Vector128.Create(sample.X, sample.Y, sample.Z, 0), Vector128.Create((int)Sample.Min)),
+        Vector128.Create((int)Sample.Max));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Magnitude(Vector128<int> axes) => (int)IntegerMath.Sqrt((uint)Vector128.Sum(axes * axes));
+
+    private void Start(Vector128<int> raw)
+    {
+        _highPass = new HighPass(raw);
+        _cadence?.Start(Magnitude(raw));
+        _footfall?.Start(raw[0], raw[1], raw[2], Magnitude(raw));
+        _started = true;
+    }
 
     private WindowResult EndWindow()
     {

@@ -1,4 +1,4 @@
-using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace CollarRig.Algorithm;
 
@@ -13,21 +13,16 @@ internal static class IntegerMath
     private static ReadOnlySpan<uint> InverseFactorialsQ30 =>
         [2959, 26_631, 213_044, 1_491_308, 8_947_849, 44_739_243, 178_956_971, 536_870_912, OneQ30, OneQ30];
 
+    /// <summary>The square root, rounded down. That of a double is correctly rounded, so this is exact.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Sqrt(uint value) => (uint)double.ConvertToIntegerNative<int>(Math.Sqrt(value));
+
     /// <summary>The square root, rounded down, of a value below 2^62.</summary>
     public static uint Sqrt(ulong value)
     {
-        long rest = (long)value;
-        long root = 0;
-        for (long bit = 1L << (BitOperations.Log2(value) & ~1); bit != 0; bit >>= 2)
-        {
-            // A mask in place of a branch, which the processor would mispredict half of the time.
-            long trial = root + bit;
-            long fits = ~((rest - trial) >> 63);
-            rest -= trial & fits;
-            root = (root >> 1) + (bit & fits);
-        }
-
-        return (uint)root;
+        // A value just under a large square is rounded up to it on the way.
+        ulong root = (ulong)Math.Sqrt(value);
+        return (uint)(root * root > value ? root - 1 : root);
     }
 
     /// <summary>exp(-u), both in Q30, to about 1e-8.</summary>

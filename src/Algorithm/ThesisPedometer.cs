@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace CollarRig.Algorithm;
 
 /// <summary>Counts peaks of the high-passed axes that stand above an adaptive threshold (Sousa 2017).</summary>
@@ -5,21 +9,36 @@ internal sealed class ThesisPedometer(AlgorithmParameters parameters)
 {
     private const int LongAgo = 255;
 
-    private readonly PeakDetector _x = new(parameters.PeakBaselineCounts);
-    private readonly PeakDetector _y = new(parameters.PeakBaselineCounts);
-    private readonly PeakDetector _z = new(parameters.PeakBaselineCounts);
+    private readonly Vector128<int> _baseline = Vector128.Create(parameters.PeakBaselineCounts);
+    private readonly RecentPeaks[] _axes =
+        [new(parameters.PeakBaselineCounts), new(parameters.PeakBaselineCounts), new(parameters.PeakBaselineCounts)];
+
+    private Vector128<int> _previous;
+    private Vector128<int> _beforePrevious;
     private int _gap = parameters.StepGapSamples;
     private int _sinceStep = LongAgo;
     private int _steps;
 
     public bool Stepped => _sinceStep == 0;
 
-    public void Push(int x, int y, int z)
+    /// <summary>Takes X, Y and Z in the first three lanes. A peak is known one sample after it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Push(Vector128<int> next)
     {
-        _sinceStep = Math.Min(_sinceStep + 1, LongAgo);
+        var candidate = _previous;
+        var isPeak = Vector128.GreaterThan(candidate, Vector128.Max(_baseline, _beforePrevious))
+            & Vector128.GreaterThanOrEqual(candidate, next);
+        _beforePrevious = candidate;
+        _previous = next;
+        _sinceStep += _sinceStep < LongAgo ? 1 : 0;
 
-        // Every axis must see every sample, so there is no short circuit.
-        bool hit = _x.Push(x) | _y.Push(y) | _z.Push(z);
+        bool hit = false;
+        for (uint peaks = isPeak.ExtractMostSignificantBits() & 0b111; peaks != 0; peaks &= peaks - 1)
+        {
+            int axis = BitOperations.TrailingZeroCount(peaks);
+            hit |= _axes[axis].Add(_beforePrevious[axis]);
+        }
+
         if (hit && _sinceStep >= _gap)
         {
             _steps++;
@@ -36,34 +55,22 @@ internal sealed class ThesisPedometer(AlgorithmParameters parameters)
         return steps;
     }
 
-    private sealed class PeakDetector(int baseline)
+    private sealed class RecentPeaks(int baseline)
     {
         private const int Kept = 20;
 
         private readonly int[] _peaks = [.. Enumerable.Repeat(baseline, Kept)];
         private int _sum = Kept * baseline;
         private int _oldest;
-        private int _previous;
-        private int _beforePrevious;
 
-        /// <summary>
-        /// Whether the previous value was a peak above the midpoint of the baseline and the mean peak.
-        /// </summary>
-        public bool Push(int y)
+        /// <summary>Whether this peak is above the midpoint of the baseline and the mean of those before it.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool Add(int peak)
         {
-            int candidate = _previous;
-            bool isPeak = candidate > baseline && candidate > _beforePrevious && candidate >= y;
-            _beforePrevious = candidate;
-            _previous = y;
-            if (!isPeak)
-            {
-                return false;
-            }
-
-            bool hit = 2 * Kept * candidate > _sum + (Kept * baseline);
-            _sum += candidate - _peaks[_oldest];
-            _peaks[_oldest] = candidate;
-            _oldest = _oldest == Kept - 1 ? 0 : _oldest + 1;
+            bool hit = 2 * Kept * peak > _sum + (Kept * baseline);
+            _sum += peak - _peaks[_oldest];
+            _peaks[_oldest] = peak;
+            _oldest = (_oldest + 1) % Kept;
             return hit;
         }
     }

@@ -29,9 +29,10 @@ internal sealed class PetActivity
     public int Consume(ReadOnlySpan<Sample> samples)
     {
         samples = _limit == 0 ? samples : samples[..(int)Math.Min((uint)samples.Length, _limit - Samples)];
-        foreach (var sample in samples)
+        for (var rest = samples; !rest.IsEmpty;)
         {
-            if (_tracker.Push(sample, out var window))
+            rest = rest[_tracker.Push(rest, out var window)..];
+            if (window.Level != ActivityLevel.None)
             {
                 window = _defects.IsEmpty ? window : Spoil(window);
                 _recent[_totals.Windows % WindowRecord.Kept] = window;

@@ -91,16 +91,18 @@ internal sealed class WindowComparison(AlgorithmParameters parameters)
 
     public void Consume(ReadOnlySpan<Sample> samples)
     {
-        foreach (var sample in samples)
+        while (!samples.IsEmpty)
         {
-            bool finished = _tracker.Push(sample, out var window);
+            // A listener for steps must see the tracker after every sample.
+            int taken = _tracker.Push(Stepped is null ? samples : samples[..1], out var window);
             if (Stepped is not null && _tracker.Stepped)
             {
                 Stepped(Samples);
             }
 
-            Samples++;
-            if (finished)
+            Samples += taken;
+            samples = samples[taken..];
+            if (window.Level != ActivityLevel.None)
             {
                 Expect(window);
             }
