@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace CollarRig.Sensors;
 
@@ -120,6 +121,7 @@ public sealed partial class Mma8652Driver
 
     private static int SampleSize(Mma8652Settings settings) => settings.FastRead ? 3 : 6;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Mma8652Sample Decode(ReadOnlySpan<byte> data, bool fast) => fast
         ? new((short)((sbyte)data[0] << 4), (short)((sbyte)data[1] << 4), (short)((sbyte)data[2] << 4))
         : new(

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using CollarRig.Algorithm;
 
@@ -23,14 +25,18 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 
     private static ReadOnlySpan<byte> Zeros => [0, 0, 0, 0, 0, 0, 0, 0];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte U8() => Take(1)[0];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ushort U16() => BinaryPrimitives.ReadUInt16LittleEndian(Take(2));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint U32() => BinaryPrimitives.ReadUInt32LittleEndian(Take(4));
 
     public ulong U64() => BinaryPrimitives.ReadUInt64LittleEndian(Take(8));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Sample Sample() => new((short)U16(), (short)U16(), (short)U16());
 
     public ReadOnlySpan<byte> Rest()
@@ -44,18 +50,15 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     public string RestAsText() =>
         string.Concat(Encoding.ASCII.GetString(Rest()).Select(c => char.IsControl(c) ? '?' : c));
 
-    /// <summary>Reads whole samples while they fit, and returns how many.</summary>
+    /// <summary>Reads whole samples while they fit, and returns how many. They lie in memory as on the wire.</summary>
     public int Samples(scoped Span<Sample> samples)
     {
         int count = Math.Min(samples.Length, _rest.Length / SampleSize);
-        for (int i = 0; i < count; i++)
-        {
-            samples[i] = Sample();
-        }
-
+        Take(count * SampleSize).CopyTo(MemoryMarshal.AsBytes(samples));
         return count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Take(int count)
     {
         if (_rest.Length < count)

@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using CollarRig.Algorithm;
 
@@ -13,10 +15,13 @@ internal ref struct ByteWriter(Span<byte> buffer)
 
     public readonly Span<byte> Written => _buffer[..Length];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void U8(int value) => _buffer[Length++] = (byte)value;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void U16(int value) => BinaryPrimitives.WriteUInt16LittleEndian(Take(2), (ushort)value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void U32(uint value) => BinaryPrimitives.WriteUInt32LittleEndian(Take(4), value);
 
     public void U64(ulong value) => BinaryPrimitives.WriteUInt64LittleEndian(Take(8), value);
@@ -25,16 +30,10 @@ internal ref struct ByteWriter(Span<byte> buffer)
 
     public void Ascii(string text) => Encoding.ASCII.GetBytes(text, Take(text.Length));
 
-    public void Samples(scoped ReadOnlySpan<Sample> samples)
-    {
-        foreach (var sample in samples)
-        {
-            U16(sample.X);
-            U16(sample.Y);
-            U16(sample.Z);
-        }
-    }
+    /// <summary>Samples lie in memory as on the wire, since x86-64 and arm64 are little-endian.</summary>
+    public void Samples(scoped ReadOnlySpan<Sample> samples) => Bytes(MemoryMarshal.AsBytes(samples));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Take(int count)
     {
         var field = _buffer.Slice(Length, count);

@@ -12,21 +12,15 @@ internal static class Cobs
     public static int Encode(ReadOnlySpan<byte> bytes, Span<byte> encoded)
     {
         int length = 0;
-        while (true)
+        while (bytes.Length > LongestRun)
         {
-            var window = bytes[..Math.Min(bytes.Length, LongestRun)];
-            int zero = window.IndexOf((byte)0);
-            int run = zero < 0 ? window.Length : zero;
-            encoded[length] = (byte)(run + 1);
-            window[..run].CopyTo(encoded[(length + 1)..]);
-            length += run + 1;
-            if (run == bytes.Length)
-            {
-                return length;
-            }
-
-            bytes = bytes[(zero < 0 ? run : run + 1)..];
+            // A block ends at a zero, which its last code stands for, unless it is one run of the longest kind.
+            int zero = bytes[..LongestRun].LastIndexOf((byte)0);
+            length += EncodeBlock(bytes[..(zero < 0 ? LongestRun : zero)], encoded[length..]);
+            bytes = bytes[(zero < 0 ? LongestRun : zero + 1)..];
         }
+
+        return length + EncodeBlock(bytes, encoded[length..]);
     }
 
     /// <summary>Returns the decoded length, or -1 if the bytes are not COBS. It may decode in place.</summary>
@@ -35,21 +29,47 @@ internal static class Cobs
         int length = 0;
         while (!encoded.IsEmpty)
         {
-            int run = encoded[0] - 1;
-            if (run < 0 || run >= encoded.Length)
+            // Runs are short, so all are moved at once, and the codes between them are then turned to zeros.
+            int code = encoded[0];
+            int end = 0;
+            for (int last = 0; end < encoded.Length && last <= LongestRun; end += last)
             {
-                return -1;
+                last = encoded[end];
+                if (last == 0 || end + last > encoded.Length)
+                {
+                    return -1;
+                }
             }
 
-            encoded.Slice(1, run).CopyTo(bytes[length..]);
-            length += run;
-            encoded = encoded[(run + 1)..];
-            if (run < LongestRun && !encoded.IsEmpty)
+            var block = bytes.Slice(length, end - 1);
+            encoded[1..end].CopyTo(block);
+            for (int at = code - 1; at < end - 1; at += code)
             {
-                bytes[length++] = 0;
+                code = block[at];
+                block[at] = 0;
             }
+
+            length += end - 1;
+            encoded = encoded[end..];
         }
 
         return length;
+    }
+
+    // Each zero becomes the distance to the next, or to the end. Masks take the place of a branch on every byte.
+    private static int EncodeBlock(ReadOnlySpan<byte> block, Span<byte> encoded)
+    {
+        var rest = encoded.Slice(1, block.Length);
+        int next = block.Length;
+        for (int i = block.Length - 1; i >= 0; i--)
+        {
+            int isZero = (block[i] - 1) >> 31;
+            int distance = (next - i) & isZero;
+            rest[i] = (byte)(block[i] | distance);
+            next -= distance;
+        }
+
+        encoded[0] = (byte)(next + 1);
+        return block.Length + 1;
     }
 }
