@@ -43,5 +43,8 @@ internal sealed class MotionStage : IMotionStage
 
         public Acceleration Mean(long endNs, long spacingNs, int count) =>
             motion.Mean(endNs - startNs, spacingNs, count);
+
+        public void Means(long firstEndNs, long periodNs, long spacingNs, int count, Span<Acceleration> means) =>
+            motion.Means(firstEndNs - startNs, periodNs, spacingNs, count, means);
     }
 }

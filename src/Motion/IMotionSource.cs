@@ -22,6 +22,18 @@ internal interface IMotionSource
 
         return sum * (1.0 / count);
     }
+
+    /// <summary>
+    /// What <see cref="Mean"/> gives, to the bit, for each of several samples that end <paramref name="periodNs"/>
+    /// apart. A source may be quicker with them together.
+    /// </summary>
+    void Means(long firstEndNs, long periodNs, long spacingNs, int count, Span<Acceleration> means)
+    {
+        for (int i = 0; i < means.Length; i++)
+        {
+            means[i] = Mean(firstEndNs + (i * periodNs), spacingNs, count);
+        }
+    }
 }
 
 /// <summary>A sensor that lies still.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Motion;
 
 /// <summary>
@@ -19,6 +21,7 @@ internal sealed class SeededRandom(ulong seed)
         return new SeededRandom(seed);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next() => Mix(_state += 0x9E3779B97F4A7C15);
 
     /// <summary>From 0 up to, but not including, <paramref name="limit"/>.</summary>
@@ -32,17 +35,21 @@ internal sealed class SeededRandom(ulong seed)
     public bool Chance(double probability) => Unit() < probability;
 
     /// <summary>Bell-shaped with mean 0 and deviation 1: a sum of four uniforms, so never beyond ±3.47.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Normal()
     {
         ulong bits = Next();
-        long sum = (long)((bits & 0xFFFF) + ((bits >> 16) & 0xFFFF) + ((bits >> 32) & 0xFFFF) + (bits >> 48));
+        ulong pairs = (bits & 0xFFFF_0000_FFFF) + ((bits >> 16) & 0xFFFF_0000_FFFF);
+        int sum = (int)pairs + (int)(pairs >> 32);
         return (sum - 131070) * (1.7320508075688772 / 65536);
     }
 
     /// <summary>What follows a value that drifts about 0 with a deviation of 1, and keeps a share of itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Drifted(double value, double memory) =>
         Math.Clamp((memory * value) + (Math.Sqrt(1 - (memory * memory)) * Normal()), -3, 3);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

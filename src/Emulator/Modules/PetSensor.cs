@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using CollarRig.Algorithm;
 using CollarRig.Emulator.Sensor;
 using CollarRig.Protocol.TestPort;
@@ -16,7 +17,6 @@ internal sealed class PetSensor
     private readonly DefectSet _defects;
     private readonly SamplesHandler _consume;
     private readonly Mma8652Sample[] _fifo = new Mma8652Sample[Mma8652Driver.FifoDepth];
-    private readonly Sample[] _samples = new Sample[Mma8652Driver.FifoDepth];
     private SampleRoute _route = new(SampleSource.Injected);
     private bool _gaveSamples;
     private long _retriesBefore;
@@ -135,13 +135,15 @@ internal sealed class PetSensor
         Losses += read.Overflowed || read.Lost > 0 ? 1u : 0u;
         _gaveSamples |= read.Count > 0;
         int count = read.Count - (_defects.Has(Defect.DropsSamples) && read.Count > 2 ? 2 : 0);
-        for (int i = 0; i < count; i++)
+
+        // Both kinds of sample are X, Y and Z in 16 bits each.
+        var samples = MemoryMarshal.Cast<Mma8652Sample, Sample>(_fifo.AsSpan(0, count));
+        for (int i = 0; !_defects.IsEmpty && i < count; i++)
         {
-            var sample = new Sample(_fifo[i].X, _fifo[i].Y, _fifo[i].Z);
-            _samples[i] = _defects.IsEmpty ? sample : Spoil(sample);
+            samples[i] = Spoil(samples[i]);
         }
 
-        _consume(_samples.AsSpan(0, count));
+        _consume(samples);
     }
 
     private Sample Spoil(Sample s) =>

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using CollarRig.Sensors;
 
 namespace CollarRig.Emulator.Sensor;
@@ -64,17 +65,17 @@ internal sealed partial class Mma8652Model
     private int ReadFifoSamples(Span<byte> data)
     {
         var fifo = Current.Fifo;
-        int filled = 0;
-        for (; _fifoByte == 0 && !FastRead && fifo.Count > 0 && filled + 6 <= data.Length; filled += 6)
+        int count = _fifoByte == 0 && !FastRead ? Math.Min(fifo.Count, data.Length / 6) : 0;
+        for (int i = 0; i < count; i++)
         {
-            var (x, y, z) = fifo.Take();
-            var bytes = data.Slice(filled, 6);
-            (bytes[0], bytes[1]) = ((byte)(x >> 4), (byte)(x << 4));
-            (bytes[2], bytes[3]) = ((byte)(y >> 4), (byte)(y << 4));
-            (bytes[4], bytes[5]) = ((byte)(z >> 4), (byte)(z << 4));
+            var sample = fifo.Take();
+            var bytes = data.Slice(6 * i, 6);
+            BinaryPrimitives.WriteInt16BigEndian(bytes, (short)(sample.X << 4));
+            BinaryPrimitives.WriteInt16BigEndian(bytes[2..], (short)(sample.Y << 4));
+            BinaryPrimitives.WriteInt16BigEndian(bytes[4..], (short)(sample.Z << 4));
         }
 
-        return filled;
+        return 6 * count;
     }
 
     /// <summary>Returns false if the write reset the chip.</summary>

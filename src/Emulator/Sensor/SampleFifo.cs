@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Sensors;
 
 namespace CollarRig.Emulator.Sensor;
@@ -102,6 +103,24 @@ internal sealed class SampleFifo(SensorOptions options)
         Interrupt |= _overflowed || AtWatermark;
     }
 
+    /// <summary>The same as adding each in turn.</summary>
+    public void Add(ReadOnlySpan<Mma8652Sample> samples)
+    {
+        // All that fit go straight in, but for the last of them, which sets the flags.
+        int plain = _gated || Mode == FifoMode.Trigger ? 0 : Math.Max(0, Math.Min(samples.Length, Depth - Count) - 1);
+        int end = _oldest + Count;
+        for (int i = 0; i < plain; i++)
+        {
+            _samples[(end + i) & (Depth - 1)] = samples[i];
+        }
+
+        Count += plain;
+        foreach (var sample in samples[plain..])
+        {
+            Add(sample);
+        }
+    }
+
     public byte ReadStatus()
     {
         Interrupt = false;
@@ -109,6 +128,7 @@ internal sealed class SampleFifo(SensorOptions options)
     }
 
     /// <summary>There must be a sample to take.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Mma8652Sample Take()
     {
         var sample = _newestFirst ? _samples[(_oldest + --Count) & (Depth - 1)] : DropOldest();
@@ -146,6 +166,7 @@ internal sealed class SampleFifo(SensorOptions options)
 
     private void Append(Mma8652Sample sample) => _samples[(_oldest + Count++) & (Depth - 1)] = sample;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Mma8652Sample DropOldest()
     {
         var sample = _samples[_oldest];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Motion;
 
 namespace CollarRig.Emulator.Sensor;
@@ -7,6 +8,7 @@ internal sealed class SensingElement
 {
     private readonly SensorOptions _options;
     private readonly (double X, double Y, double Z) _gain;
+    private readonly bool _frozen;
     private SeededRandom _noise;
 
     /// <param name="options">Its seed, and any errors that are not to be drawn.</param>
@@ -14,6 +16,7 @@ internal sealed class SensingElement
     public SensingElement(SensorOptions options, double maxOffsetG)
     {
         _options = options;
+        _frozen = options.Has(SensorDefects.Frozen);
         var random = SeededRandom.For(options.Seed, "sensor errors");
         double Within(double limit) => random.Normal() * limit / 3.47;
 
@@ -36,15 +39,18 @@ internal sealed class SensingElement
 
     public void RestartNoise(ulong seed) => _noise = NoiseFor(seed);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Acceleration Amplify(Acceleration g) => new(g.X * _gain.X, g.Y * _gain.Y, g.Z * _gain.Z);
 
     /// <summary>What it takes an acceleration to be, before offset and noise.</summary>
-    public Acceleration Feel(Acceleration g) => Amplify(_options.Has(SensorDefects.Frozen) ? Acceleration.FaceUp : g);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Acceleration Feel(Acceleration g) => Amplify(_frozen ? Acceleration.FaceUp : g);
 
     /// <summary>This chip's noise, where the datasheet's is the one given.</summary>
     public double NoiseG(double typicalG) =>
         typicalG * _options.NoiseScale * (_options.Has(SensorDefects.Noisy) ? 20 : 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Normal() => _noise.Normal();
 
     private static SeededRandom NoiseFor(ulong seed) => SeededRandom.For(seed, "sensor noise");

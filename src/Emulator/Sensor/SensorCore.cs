@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Motion;
 using CollarRig.Protocol;
 using CollarRig.Sensors;
@@ -14,6 +15,8 @@ internal sealed class SensorCore
 
     private readonly RegisterFile _registers;
     private readonly Detector[] _detectors;
+    private readonly Acceleration[] _means = new Acceleration[SensorModel.FifoDepth];
+    private readonly Mma8652Sample[] _samples = new Mma8652Sample[SensorModel.FifoDepth];
     private double _clockDrift;
     private DataRate _rate;
     private int _ratio;
@@ -135,6 +138,9 @@ internal sealed class SensorCore
 
     private InterruptSources EnabledInterrupts => (InterruptSources)_registers[Register.Control4];
 
+    private bool OnlyStoresSamples =>
+        Fifo.Mode != FifoMode.Off && Made is null && !_registers.Has(Register.Control2, Bits.AutoSleep);
+
     private long NextReadingNs => NextSampleNs - ((_ratio - 1 - _readingsTaken) * _spacingNs);
 
     public void Activate(long nowNs)
@@ -163,7 +169,16 @@ internal sealed class SensorCore
         Array.ForEach(_detectors, detector => detector.Reset());
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CatchUp(long nowNs)
+    {
+        if (nowNs >= NextSampleNs || _takesEachReading)
+        {
+            RunUntil(nowNs);
+        }
+    }
+
+    private void RunUntil(long nowNs)
     {
         if (_takesEachReading)
         {
@@ -177,8 +192,26 @@ internal sealed class SensorCore
 
         while (NextSampleNs <= nowNs)
         {
-            Deliver(Transducer.Sense(Motion.Mean(NextSampleNs, _spacingNs, _ratio)));
+            if (OnlyStoresSamples && nowNs - NextSampleNs >= PeriodNs)
+            {
+                Store((int)Math.Min(_means.Length, 1 + ((nowNs - NextSampleNs) / PeriodNs)));
+            }
+            else
+            {
+                Deliver(Transducer.Sense(Motion.Mean(NextSampleNs, _spacingNs, _ratio)));
+            }
         }
+    }
+
+    // Nothing happens between these samples, so each stage takes them together, which is several times as fast.
+    private void Store(int count)
+    {
+        var means = _means.AsSpan(0, count);
+        var samples = _samples.AsSpan(0, count);
+        Motion.Means(NextSampleNs, PeriodNs, _spacingNs, _ratio, means);
+        NextSampleNs += count * PeriodNs;
+        Transducer.Measure(means, samples);
+        Fifo.Add(samples);
     }
 
     private void Enter(SystemMode mode, long nowNs)

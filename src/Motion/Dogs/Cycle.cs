@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using static CollarRig.Motion.Dogs.AccelerationLanes;
 
 namespace CollarRig.Motion.Dogs;
 
@@ -21,6 +23,7 @@ internal sealed class Cycle
 
     private Harmonics _cos;
     private Harmonics _sin;
+    private Acceleration _breath;
     private Acceleration _level;
     private Acceleration _slope;
     private Acceleration _integralOffset;
@@ -39,7 +42,7 @@ internal sealed class Cycle
     public DogTruth Truth { get; set; }
 
     /// <summary>What a full breath adds to the acceleration.</summary>
-    public Acceleration Breath { get; set; }
+    public ref Acceleration Breath => ref _breath;
 
     public ref Harmonics Cos => ref _cos;
 
@@ -52,18 +55,28 @@ internal sealed class Cycle
     /// <summary>
     /// Lays the straight line so that the cycle takes up where the last left off, and ends about a rest value.
     /// </summary>
-    public void Join(Acceleration startValue, Acceleration startIntegral, Acceleration rest)
+    public void Join(Cycle? last, Acceleration rest)
     {
-        (_level, _slope, _integralOffset) = (default, default, default);
-        _level = startValue - At(StartNs);
+        // At the start every harmonic's sine is 0, and its cosine 1.
+        var breath = PortableMath.SinCos(Truth.Breaths);
+        var value = _breath * breath.Sin;
+        Acceleration waves = default;
+        for (int k = 0; k < Harmonics.Count; k++)
+        {
+            value += _cos[k];
+            waves -= _sin[k] * Inverses[k];
+        }
+
+        var integral = (_breath * (breath.Cos / (-Turn * BreathHz))) + (waves * (1 / (Turn * Hz)));
+        _level = (last?.At(last.EndNs) ?? rest) - value;
         _slope = (rest - _level) * Hz;
-        _integralOffset = startIntegral - Integral(StartNs);
+        _integralOffset = (last?.Integral(last.EndNs) ?? default) - integral;
     }
 
     public Acceleration At(long timeNs)
     {
         double t = Seconds(timeNs);
-        var sum = _level + (_slope * t) + (Breath * PortableMath.SinCos(Truth.Breaths + (t * BreathHz)).Sin);
+        var sum = _level + (_slope * t) + (_breath * PortableMath.SinCos(Truth.Breaths + (t * BreathHz)).Sin);
         var (sin1, cos1) = PortableMath.SinCos(t * Hz);
         var (sin, cos) = (sin1, cos1);
         for (int k = 0; k < Harmonics.Count; k++)
@@ -78,18 +91,28 @@ internal sealed class Cycle
     /// <summary>The integral since the scenario's start, in g·s.</summary>
     public Acceleration Integral(long timeNs)
     {
-        double t = Seconds(timeNs);
-        double breath = PortableMath.SinCos(Truth.Breaths + (t * BreathHz)).Cos / (-Turn * BreathHz);
+        var lanes = Integrals(new Vector<long>(timeNs));
+        return new Acceleration(lanes.X[0], lanes.Y[0], lanes.Z[0]);
+    }
+
+    /// <summary>The integral up to each of several times.</summary>
+    // Vector code is many times slower before it is optimised, and cannot be compiled ahead of time.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public AccelerationLanes Integrals(Vector<long> timesNs)
+    {
+        var t = Vector.ConvertToDouble(timesNs - new Vector<long>(StartNs)) * 1e-9;
         var (sin1, cos1) = PortableMath.SinCos(t * Hz);
+        var breath = PortableMath.SinCos(new Vector<double>(Truth.Breaths) + (t * BreathHz)).Cos / (-Turn * BreathHz);
         var (sin, cos) = (sin1, cos1);
-        Acceleration waves = default;
+        AccelerationLanes waves = default;
         for (int k = 0; k < Harmonics.Count; k++)
         {
-            waves += (_cos[k] * (sin * Inverses[k])) - (_sin[k] * (cos * Inverses[k]));
+            waves += (Of(_cos[k]) * (sin * Inverses[k])) - (Of(_sin[k]) * (cos * Inverses[k]));
             (sin, cos) = ((sin * cos1) + (cos * sin1), (cos * cos1) - (sin * sin1));
         }
 
-        return _integralOffset + ((_level + (_slope * (t / 2))) * t) + (Breath * breath) + (waves * (1 / (Turn * Hz)));
+        var line = (Of(_level) + (Of(_slope) * (t * 0.5))) * t;
+        return Of(_integralOffset) + line + (Of(_breath) * breath) + (waves * new Vector<double>(1 / (Turn * Hz)));
     }
 
     public DogTruth TruthAt(long timeNs) => Truth with

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Algorithm;
 
 namespace CollarRig.Motion.Dogs;
@@ -94,7 +95,7 @@ internal sealed class CycleGenerator
             (_bout.BreathsPerMin ?? Usual().Movement.BreathsPerMin) * (1 + (0.03 * _breathing)));
 
         var rest = Shape(cycle, movement, scale * PortableMath.Exp(movement.Swell * _strength));
-        cycle.Join(last?.At(last.EndNs) ?? rest, last?.Integral(last.EndNs) ?? default, rest);
+        cycle.Join(last, rest);
     }
 
     private static (Movement, double) Scaled(Movement movement) => (movement, movement.Scale());
@@ -155,10 +156,10 @@ internal sealed class CycleGenerator
             cycle.Cos[k] = default;
         }
 
-        foreach (var wave in movement.Waves)
+        foreach (ref readonly var wave in movement.Waves.AsSpan())
         {
             var peak = mounting.ToSensor(new Acceleration(wave.X, wave.Y, wave.Z) * scale);
-            var (sin, cos) = PortableMath.SinCos(wave.PhaseTurns);
+            var (sin, cos) = wave.Phase;
             cycle.Sin[wave.Harmonic - 1] += peak * cos;
             cycle.Cos[wave.Harmonic - 1] += peak * sin;
         }
@@ -173,6 +174,7 @@ internal sealed class CycleGenerator
         private readonly (double Sin, double Cos) _pitch = PortableMath.SinCos(pitchDeg / 360);
         private readonly (double Sin, double Cos) _roll = PortableMath.SinCos(rollDeg / 360);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Acceleration ToSensor(Acceleration dog)
         {
             double y = (dog.Y * _pitch.Cos) + (dog.Z * _pitch.Sin);

@@ -1,9 +1,16 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Algorithm;
 
 namespace CollarRig.Motion.Dogs;
 
 /// <summary>One harmonic of a movement, in the dog's axes: x to the side, y forward, z up.</summary>
-internal readonly record struct Wave(int Harmonic, double X, double Y, double Z, double PhaseTurns = 0);
+internal readonly record struct Wave(int Harmonic, double X, double Y, double Z, double PhaseTurns = 0)
+{
+    /// <summary>It cannot be changed, since <see cref="Phase"/> is worked out from it once.</summary>
+    public double PhaseTurns { get; } = PhaseTurns;
+
+    public (double Sin, double Cos) Phase { get; } = PortableMath.SinCos(PhaseTurns);
+}
 
 /// <summary>The pattern that a behaviour repeats, with how much each repeat differs from the last.</summary>
 /// <param name="Hz">Cycles a second.</param>
@@ -33,6 +40,7 @@ internal sealed record Movement(double Hz, double ActivityMg, Acceleration Noise
     private static ReadOnlySpan<double> NoiseSlope => [1, 1, 0.9, 0.75, 0.55, 0.4];
 
     /// <summary>The noise at a harmonic, where the fundamental is 1. A collar rattles across gravity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Acceleration NoiseAt(int harmonic, Acceleration noise)
     {
         double slope = NoiseSlope[harmonic - 1];

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Motion.Dogs;
 
 /// <summary>
@@ -9,6 +12,7 @@ internal static class PortableMath
     private const double Ln2 = 0.6931471805599453;
 
     /// <summary>The sine and cosine of an angle given in whole turns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Sin, double Cos) SinCos(double turns)
     {
         // Taylor series for a quarter of the angle, doubled twice.
@@ -18,6 +22,20 @@ internal static class PortableMath
         double cos = Math.Sqrt(1 - (sin * sin));
         (sin, cos) = (2 * sin * cos, 1 - (2 * sin * sin));
         return (2 * sin * cos, 1 - (2 * sin * sin));
+    }
+
+    /// <summary>The same for several angles at once, to the bit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector<double> Sin, Vector<double> Cos) SinCos(Vector<double> turns)
+    {
+        var one = Vector<double>.One;
+        var x = (turns - Vector.Round(turns)) * (Math.PI / 2);
+        var q = x * x;
+        var series = Vector.Create(1.0 / 120) + (q * (Vector.Create(-1.0 / 5040) + (q * (1.0 / 362_880))));
+        var sin = x * (one + (q * (Vector.Create(-1.0 / 6) + (q * series))));
+        var cos = Vector.SquareRoot(one - (sin * sin));
+        (sin, cos) = (2 * sin * cos, one - (2 * sin * sin));
+        return (2 * sin * cos, one - (2 * sin * sin));
     }
 
     public static double Exp(double x)

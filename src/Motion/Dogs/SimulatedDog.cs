@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using CollarRig.Algorithm;
 
 namespace CollarRig.Motion.Dogs;
@@ -10,10 +12,15 @@ namespace CollarRig.Motion.Dogs;
 internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong seed) : IMotionSource
 {
     private const int Kept = 64;
+    private const int MeansAtOnce = 32;
     private const long WidestIntegratedSpacingNs = 20_000_000;
 
     private readonly Cycle[] _cycles = [.. Enumerable.Range(0, Kept).Select(_ => new Cycle())];
     private readonly Dictionary<long, Behaviour> _changesByCycle = [];
+    private readonly long[] _timesNs = new long[Room];
+    private readonly double[] _x = new double[Room];
+    private readonly double[] _y = new double[Room];
+    private readonly double[] _z = new double[Room];
     private CycleGenerator _generator = new(profile, scenario, seed);
     private long _made;
     private long _current;
@@ -26,6 +33,9 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
     public ulong Seed => seed;
 
     public long DurationNs { get; } = scenario.DurationNs;
+
+    // Both ends of each mean, and the lanes that a vector may have beyond the last.
+    private static int Room => (2 * MeansAtOnce) + Vector<double>.Count;
 
     /// <summary>The same dog at the start of the same scenario, for a second reader with a pace of its own.</summary>
     public SimulatedDog Twin()
@@ -54,7 +64,7 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
 
     public Acceleration Mean(long endNs, long spacingNs, int count)
     {
-        if (count >= 4 && spacingNs is > 0 and <= WidestIntegratedSpacingNs)
+        if (IsIntegrated(spacingNs, count))
         {
             long toNs = endNs + (spacingNs / 2);
             return MeanBetween(toNs - (count * spacingNs), toNs);
@@ -67,6 +77,28 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
         }
 
         return sum * (1.0 / count);
+    }
+
+    public void Means(long firstEndNs, long periodNs, long spacingNs, int count, Span<Acceleration> means)
+    {
+        long spanNs = count * spacingNs;
+        for (long endNs = firstEndNs; !means.IsEmpty;)
+        {
+            int made = Math.Min(means.Length, MeansAtOnce);
+            long fromNs = endNs + (spacingNs / 2) - spanNs;
+            bool inside = fromNs > 0 && fromNs + ((made - 1) * periodNs) + spanNs < DurationNs;
+            if (inside && spanNs <= periodNs && IsIntegrated(spacingNs, count))
+            {
+                MeansInside(fromNs, periodNs, spanNs, means[..made]);
+            }
+            else
+            {
+                (means[0], made) = (Mean(endNs, spacingNs, count), 1);
+            }
+
+            means = means[made..];
+            endNs += made * periodNs;
+        }
     }
 
     public Acceleration MeanBetween(long fromNs, long toNs)
@@ -105,6 +137,48 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
 
     private static short Counts(double g) =>
         (short)Math.Clamp(Math.Round(g * Sample.CountsPerG), Sample.Min, Sample.Max);
+
+    private static bool IsIntegrated(long spacingNs, int count) =>
+        count >= 4 && spacingNs is > 0 and <= WidestIntegratedSpacingNs;
+
+    /// <summary>The means of spans that lie within the scenario and do not overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeansInside(long fromNs, long periodNs, long spanNs, Span<Acceleration> means)
+    {
+        var (timesNs, x, y, z) = (_timesNs, _x, _y, _z);
+        int ends = 2 * means.Length;
+        for (int i = 0; i < ends; i += 2, fromNs += periodNs)
+        {
+            timesNs[i] = fromNs;
+            timesNs[i + 1] = fromNs + spanNs;
+        }
+
+        for (int first = 0, next = 0; first < ends; first = next)
+        {
+            var cycle = CycleAt(timesNs[first]);
+            while (next < ends && timesNs[next] < cycle.EndNs)
+            {
+                next++;
+            }
+
+            // Lanes that lie beyond this cycle are written over by the next.
+            for (int i = first; i < next; i += Vector<double>.Count)
+            {
+                var integrals = cycle.Integrals(new Vector<long>(timesNs, i));
+                integrals.X.CopyTo(x, i);
+                integrals.Y.CopyTo(y, i);
+                integrals.Z.CopyTo(z, i);
+            }
+        }
+
+        double perSecond = 1e9 / spanNs;
+        for (int i = 0; i < ends; i += 2)
+        {
+            means[i >> 1] = new Acceleration(x[i + 1] - x[i], y[i + 1] - y[i], z[i + 1] - z[i]) * perSecond;
+        }
+
+        _lastIntegral = (timesNs[ends - 1], new Acceleration(x[ends - 1], y[ends - 1], z[ends - 1]));
+    }
 
     private Acceleration Integral(long timeNs)
     {
