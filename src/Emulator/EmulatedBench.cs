@@ -62,6 +62,11 @@ public sealed partial class EmulatedBench : Bench
 
         OfferCapabilities();
         AddInstruments(options);
+        if ((options.PetFirmware?.Debugger ?? options.GuardianFirmware?.Debugger) is null)
+        {
+            Offer(new BenchSource(() => new EmulatedBench(options)));
+        }
+
         Start();
     }
 

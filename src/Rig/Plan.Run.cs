@@ -8,7 +8,7 @@ namespace CollarRig.Rig.Plans;
 public sealed partial class Plan
 {
     /// <summary>Runs the steps and the teardown. A failure of the collar or the bench is in the result.</summary>
-    /// <param name="bench">It stays open.</param>
+    /// <param name="bench">It stays open. If it is emulated, each lane of the plan gets a new one like it.</param>
     /// <param name="outputFolder">Where to write the record, reports and log. Null writes nothing.</param>
     /// <param name="cancellation">Aborts the run. Teardown still runs.</param>
     /// <exception cref="InputException">The output folder cannot be written.</exception>
@@ -16,6 +16,12 @@ public sealed partial class Plan
     {
         ArgumentNullException.ThrowIfNull(bench);
         using var output = outputFolder is null ? null : RunFolder.Open(outputFolder);
-        return new RunResult(PlanRunner.Run(this, bench, new() { Output = output, Cancellation = cancellation }));
+        var settings = new RunSettings
+        {
+            Output = output,
+            Cancellation = cancellation,
+            Jobs = Environment.ProcessorCount,
+        };
+        return new RunResult(PlanRunner.Run(this, bench, settings));
     }
 }

@@ -17,7 +17,6 @@ internal sealed class MutateCommand() : CliCommand(
     "collarrig mutate acceptance --pet-firmware pet.elf --mutants 200")
 {
     private const int MaxMutants = 1_000_000;
-    private const int MaxThreads = 1024;
 
     private readonly Argument<string> _plan = new("PLAN")
     {
@@ -43,16 +42,10 @@ internal sealed class MutateCommand() : CliCommand(
         HelpName = "PERCENT",
     };
 
-    private readonly Option<int> _jobs = new("--jobs")
-    {
-        Description = "Mutants to run at once.",
-        HelpName = "N",
-        DefaultValueFactory = _ => Environment.ProcessorCount,
-    };
-
     private readonly ModuleOption _module = new("--module", "Change only this module's image. The default is both.");
     private readonly Option<bool> _inject = RunCommand.Inject();
     private readonly Option<bool> _strict = RunCommand.Strict();
+    private readonly JobsOption _jobs = new("Mutants to run at once.");
     private readonly RunOutput _output = new();
     private readonly PluginOption _plugins = new();
     private readonly BenchOptions _bench = new();
@@ -65,7 +58,7 @@ internal sealed class MutateCommand() : CliCommand(
         _module.Declare(command);
         command.Add(_within);
         command.Add(_minScore);
-        command.Add(_jobs);
+        _jobs.Declare(command);
         _output.Declare(command);
         _plugins.Declare(command);
         _bench.Declare(command);
@@ -101,7 +94,7 @@ internal sealed class MutateCommand() : CliCommand(
         double minScore = context.Get(_minScore) is (null or (>= 0 and <= 100)) and var given
             ? given ?? 0
             : throw InputException.In(_minScore.Name, "give a number from 0 to 100.");
-        var (count, threads) = (context.Within(_mutants, MaxMutants), context.Within(_jobs, MaxThreads));
+        var (count, threads) = (context.Within(_mutants, MaxMutants), _jobs.Get(context));
         string? source = context.Get(_within);
 
         using var folder = _output.Open(context);

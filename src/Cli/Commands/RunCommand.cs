@@ -26,6 +26,7 @@ internal sealed class RunCommand() : CliCommand(
 
     private readonly Option<bool> _inject = Inject();
     private readonly Option<bool> _strict = Strict();
+    private readonly JobsOption _jobs = new("Lanes of the plan to run at once, on an emulated bench.");
     private readonly PlanOptions _part = new();
     private readonly RunOutput _output = new();
     private readonly PluginOption _plugins = new();
@@ -51,6 +52,7 @@ internal sealed class RunCommand() : CliCommand(
         command.Add(_unit);
         _part.Declare(command);
         command.Add(_strict);
+        _jobs.Declare(command);
         _series.Declare(command);
         _debug.Declare(command);
     }
@@ -66,6 +68,7 @@ internal sealed class RunCommand() : CliCommand(
             Algorithm = dog.Parameters(_collar.Algorithm(context) ?? plan.Algorithm),
             Inject = context.Get(_inject),
             Strict = context.Get(_strict),
+            Jobs = _jobs.Get(context),
             Unit = new UnitRecord(context.Get(_unit)),
             Operator = _series.Operator(context),
             Shared = [new RepeatCommand(step => Repeat(context, step))],

@@ -18,8 +18,6 @@ internal sealed class SweepCommand() : CliCommand(
     "Run a plan over many seeds, dogs and fault schedules, and shrink what fails.",
     "collarrig sweep soak --seeds 1000 --out out")
 {
-    private const int MaxThreads = 1024;
-
     private static readonly string[] OfTheSweepAlone =
         ["--seed", "--seeds", "--shard", "--jobs", "--out", "--json", "--verbose"];
 
@@ -39,13 +37,6 @@ internal sealed class SweepCommand() : CliCommand(
         HelpName = "i/n",
     };
 
-    private readonly Option<int> _jobs = new("--jobs")
-    {
-        Description = "Seeds to run at once.",
-        HelpName = "N",
-        DefaultValueFactory = _ => Environment.ProcessorCount,
-    };
-
     private readonly Option<string> _onlyFaults = new("--only-faults")
     {
         Description = "Keep only the faults with these numbers, or none. A failure's report gives them.",
@@ -54,6 +45,7 @@ internal sealed class SweepCommand() : CliCommand(
 
     private readonly Option<bool> _strict = RunCommand.Strict();
     private readonly PlanOptions _part = new();
+    private readonly JobsOption _jobs = new("Seeds to run at once.");
     private readonly RunOutput _output = new();
     private readonly PluginOption _plugins = new();
     private readonly BenchOptions _bench = new();
@@ -64,7 +56,7 @@ internal sealed class SweepCommand() : CliCommand(
         command.Add(_plan);
         command.Add(_seeds);
         command.Add(_shard);
-        command.Add(_jobs);
+        _jobs.Declare(command);
         command.Add(_onlyFaults);
         command.Add(_strict);
         _part.Declare(command);
@@ -101,7 +93,7 @@ internal sealed class SweepCommand() : CliCommand(
 
         var setup = Setup(context, plan, bench);
         var shard = ReadShard(context, setup.Seeds);
-        int threads = context.Within(_jobs, MaxThreads);
+        int threads = _jobs.Get(context);
         int[]? onlyFaults = ReadFaults(context);
         using var folder = _output.Open(context);
         using var progress = Progress.Start(context, "Sweeping");

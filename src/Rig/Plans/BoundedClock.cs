@@ -20,6 +20,8 @@ internal sealed class BoundedClock(IClock clock) : IClock
     /// <summary>Signs of life from a step that is waiting for something else than this clock.</summary>
     public int Beats => _beats;
 
+    public bool HasShutOut => _abandoned is not null;
+
     public void Beat() => _beats++;
 
     public void Sleep(long durationNs)

@@ -78,6 +78,11 @@ internal sealed class PlanFile(StepCatalog catalog)
         {
             throw entry.Error($"a plan may have at most {MaxSteps} steps.");
         }
+
+        if (LaneNames.CountNamed(steps) > LaneNames.MaxNamed)
+        {
+            throw entry.Error($"a plan may name at most {LaneNames.MaxNamed} lanes.");
+        }
     }
 
     private static List<PlanStep> Chosen(List<PlanStep> steps, YamlNode names, string plan) =>
@@ -153,6 +158,8 @@ internal sealed class PlanFile(StepCatalog catalog)
                 teardown,
                 entry.IsMap && entry.Optional(IncludeKey) is not null
                     ? throw entry.Error("a plan is included under 'steps', and brings its teardown with it.")
+                    : entry.IsMap && entry.Optional(LaneNames.Key) is { } lane
+                        ? throw lane.Error("the teardown runs on the run's own bench, so it takes no 'lane'.")
                     : reader.Read(entry),
                 entry);
         }
@@ -166,7 +173,7 @@ internal sealed class PlanFile(StepCatalog catalog)
 
     private IEnumerable<PlanStep> Include(YamlNode entry, Contents into)
     {
-        var name = entry.Only(IncludeKey, "only", "skip", "teardown").Required(IncludeKey);
+        var name = entry.Only(IncludeKey, "only", "skip", "teardown", LaneNames.Key).Required(IncludeKey);
         var part = Included(name);
         var only = entry.Optional("only") is { } wanted ? Chosen(part.Steps, wanted, name.Text()) : part.Steps;
         var skip = entry.Optional("skip") is { } unwanted ? Chosen(part.Steps, unwanted, name.Text()) : [];
@@ -189,8 +196,13 @@ internal sealed class PlanFile(StepCatalog catalog)
         }
 
         into.IncludedHashes.Add(part.Sha256);
-        return kept.Select(
-            step => step with { Dog = step.Dog ?? part.Dog, Algorithm = step.Algorithm ?? part.Algorithm });
+        string? lane = LaneNames.Read(entry);
+        return kept.Select(step => step with
+        {
+            Dog = step.Dog ?? part.Dog,
+            Algorithm = step.Algorithm ?? part.Algorithm,
+            Lane = step.Lane ?? lane,
+        });
     }
 
     private Contents Included(YamlNode name)

@@ -1,37 +1,59 @@
 using System.Diagnostics;
 using CollarRig.Benches;
 using CollarRig.Files;
-using CollarRig.Motion.Dogs;
 using CollarRig.Protocol;
-using CollarRig.Rig.Captures;
 using CollarRig.Rig.Records;
+using Serilog;
 
 namespace CollarRig.Rig.Plans;
 
-/// <summary>Runs a plan's steps and then its teardown, journalling the record before each.</summary>
+/// <summary>
+/// Runs a plan's steps and then its teardown, journalling the record before each. Steps of different lanes may run at
+/// once. The record, the journal and the listeners stay on the caller's thread.
+/// </summary>
 internal sealed class PlanRunner
 {
     private const string NotReached = $"{StepRecord.NotRun} the run ended before this step.";
 
-    private readonly RunState _run;
+    private readonly Plan _plan;
+    private readonly RunSettings _settings;
+    private readonly BenchSession _main;
+    private readonly OrderedDictionary<string, Lane> _lanes = [];
     private readonly PlanStep[] _steps;
     private readonly StepRecord[] _records;
+    private readonly StepOrder _order;
+    private readonly Announcer _announcer;
+    private readonly RunCoverage _coverage = new();
+    private readonly Dictionary<Task<StepRecord>, int> _running = [];
     private readonly DateTimeOffset _startedAt = RunRecord.Now();
     private readonly long _startedWall = Stopwatch.GetTimestamp();
-    private readonly long _startNs;
     private (Cause Cause, string Reason)? _trouble;
-    private IReadOnlyList<CoverageRecord>? _coverage;
+    private IReadOnlyList<CoverageRecord>? _covered;
 
     private PlanRunner(Plan plan, Bench bench, RunSettings settings)
     {
-        _run = new RunState(plan, bench, settings);
+        (_plan, _settings, _main) = (plan, settings, new BenchSession(plan, bench, settings));
+        var source = bench.Find<BenchSource>();
         _steps =
         [
-            .. plan.Steps.Concat(plan.Teardown).Select(step => settings.Strict ? step with { Required = true } : step),
+            .. plan.Steps.Concat(plan.Teardown).Select((step, i) => step with
+            {
+                Required = step.Required || settings.Strict,
+                StopOnFail = step.StopOnFail || settings.StopOnFail,
+                Lane = source is null ? null : LaneNames.Of(step, i),
+            }),
         ];
+        foreach (string name in _steps.Select(step => step.Lane).OfType<string>().Distinct())
+        {
+            _lanes[name] = new Lane(name, plan, source!, settings);
+        }
+
         _records = [.. _steps.Select((step, i) => StepRunner.Blank(step, IsTeardown(i), Outcome.Aborted, NotReached))];
-        _startNs = bench.Clock.NowNs;
+        _order = new StepOrder(_steps, plan.Steps.Count);
+        _announcer = new Announcer(settings, Log, _records);
     }
+
+    private ILogger Log => _main.State.Log;
 
     /// <summary>What goes wrong in a step is in the record, not thrown.</summary>
     /// <exception cref="InputException">The output folder cannot be written, so the run did not start.</exception>
@@ -47,27 +69,24 @@ internal sealed class PlanRunner
         Reason = failure.Message,
         Plan = plan.Describe(),
         Steps = [.. plan.Steps.Concat(plan.Teardown).Select((step, i) => StepRunner.Blank(
-            step, i >= plan.Steps.Count, Outcome.Aborted, $"{StepRecord.NotRun} the bench could not be opened."))],
+            step with { Lane = null },
+            i >= plan.Steps.Count,
+            Outcome.Aborted,
+            $"{StepRecord.NotRun} the bench could not be opened."))],
     };
-
-    private static DogRecord Describe(DogProfile dog) => new(dog.Name, dog.WeightKg, dog.AgeYears);
 
     private RunRecord Run()
     {
-        _run.Settings.Output?.Save(Snapshot(complete: false));
-        _run.Log.Debug("Running {Plan} on {Bench}", _run.Plan.Name, _run.Bench.Description.Title());
-        var outer = _run.Bench.Cancellation;
+        _settings.Output?.Save(Snapshot(complete: false));
+        Log.Debug("Running {Plan} on {Bench}", _plan.Name, _main.State.Bench.Description.Title());
         try
         {
-            using var captures = _run.Settings.Output is { } output
-                ? CaptureSet.Start(_run.Bench, output, _run.Log)
-                : null;
+            _main.StartCaptures();
             RunSteps();
         }
         finally
         {
             Release();
-            _run.Bench.Cancellation = outer;
         }
 
         TakeCoverage();
@@ -79,7 +98,7 @@ internal sealed class PlanRunner
         }
 
         var record = Snapshot(complete: true);
-        _run.Log.Debug(
+        Log.Debug(
             "{Verdict}: {Plan}, {Counts}. {Reason}",
             record.Verdict.Word(),
             record.Plan.Name,
@@ -90,101 +109,118 @@ internal sealed class PlanRunner
 
     private void RunSteps()
     {
-        (Outcome Outcome, string Reason)? stop = null;
-        for (int i = 0; i < _steps.Length; i++)
+        for (bool journalled = true; _order.FirstOpen < _steps.Length; _announcer.CatchUp(_order.FirstOpen))
         {
-            bool teardown = IsTeardown(i);
-            var cancellation = teardown ? CancellationToken.None : _run.Settings.Cancellation;
-            stop ??= cancellation.IsCancellationRequested
-                ? (Outcome.Aborted, $"{StepRecord.NotRun} the run was interrupted.")
-                : _trouble is not null ? (Outcome.Aborted, $"{StepRecord.NotRun} the results could not be saved.")
-                : null;
-            if (!teardown && stop is { } why)
+            if (_running.Count < _settings.Jobs && _order.Take() is { } next)
             {
-                _records[i] = _records[i] with { Outcome = why.Outcome, Reason = why.Reason };
-            }
-            else
-            {
-                _records[i] = _records[i] with { Reason = "The run ended during this step." };
-                Journal(complete: false);
-                _run.Log.Debug("Starting {Step}", _steps[i].Name);
-                _records[i] = RunStep(i, cancellation);
-                stop ??= ReasonToStop(_steps[i], _records[i]);
+                journalled |= TryStart(next);
+                continue;
             }
 
-            Announce(_records[i]);
+            // The steps that are left may take long, and a kill must not lose the result of one that has ended.
+            if (!journalled)
+            {
+                Journal(complete: false);
+            }
+
+            Task<StepRecord>[] tasks = [.. _running.Keys];
+            var ended = tasks[Task.WaitAny(tasks, CancellationToken.None)];
+            _running.Remove(ended, out int index);
+            End(index, ended.GetAwaiter().GetResult());
+            journalled = false;
         }
     }
 
-    private StepRecord RunStep(int index, CancellationToken cancellation)
+    private bool TryStart(int index)
     {
-        var step = _steps[index];
-        Tell(() => _run.Settings.StepStarting?.Invoke(step.Name, index + 1, _steps.Length));
-        _run.Enter(step);
-        long started = Stopwatch.GetTimestamp();
-        return StepRunner.Run(_run, step, IsTeardown(index), cancellation) with
+        var stop = IsTeardown(index) ? null : _order.Obstacle(index)
+            ?? (_settings.Cancellation.IsCancellationRequested ? Stop.Interrupted
+                : _trouble is not null ? Stop.Unsaved
+                : null);
+        if (stop is not null)
         {
-            Dog = step.Dog is { } dog ? Describe(dog) : null,
-            Algorithm = step.Algorithm,
-            WallS = Stopwatch.GetElapsedTime(started).TotalSeconds,
-        };
+            _records[index] = _records[index] with { Outcome = stop.Outcome, Reason = stop.Reason };
+            _order.End(index, stop);
+            CloseLaneAfter(index);
+            return false;
+        }
+
+        _records[index] = _records[index] with { Reason = "The run ended during this step." };
+        Journal(complete: false);
+        _announcer.Starting(index);
+        if (_settings.Jobs == 1 || _lanes.Count == 0)
+        {
+            End(index, RunStep(index));
+        }
+        else
+        {
+            var task = Task.Factory.StartNew(
+                () => RunStep(index), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _running[task] = index;
+        }
+
+        return true;
     }
 
-    private (Outcome, string)? ReasonToStop(PlanStep step, StepRecord record) => record switch
+    private StepRecord RunStep(int index) => _steps[index] switch
     {
-        { Outcome: Outcome.Aborted } => (Outcome.Aborted, $"{StepRecord.NotRun} the run was interrupted."),
-        { Outcome: Outcome.Error } => (Outcome.Aborted, $"{StepRecord.NotRun} '{step.Name}' ended in an error."),
-        { Outcome: Outcome.Fail } when step.StopOnFail || _run.Settings.StopOnFail =>
-            (Outcome.Skipped, $"{StepRecord.NotRun} '{step.Name}' failed."),
-        _ => null,
+        { Lane: { } lane } step => _lanes[lane].Run(step, _settings.Cancellation),
+        var step when IsTeardown(index) => _main.Run(step, teardown: true, CancellationToken.None),
+        var step => _main.Run(step, teardown: false, _settings.Cancellation),
     };
 
-    private void Announce(StepRecord record)
+    private void End(int index, StepRecord record)
     {
-        _run.Log.Debug("{Step}: {Outcome}. {Reason}", record.Name, record.Outcome, record.Reason ?? "");
-        Tell(() => _run.Settings.StepEnded?.Invoke(record));
+        _records[index] = record.Outcome != Outcome.Skipped && Unseen(index) is { } note
+            ? record with { Notes = [.. record.Notes, note] }
+            : record;
+        _order.End(index, record.Outcome);
+        CloseLaneAfter(index);
     }
 
-    // A closed terminal or pipe must not cost the run its teardown.
-    private void Tell(Action listener)
+    private string? Unseen(int index) => !_steps[index].Kind.LooksBack ? null
+        : _steps.Take(index).Where(step => step.Lane != _steps[index].Lane).ToList() is [var first, .. var more]
+            ? $"It looks back only over its own lane, and so not over '{first.Name}'"
+                + (more is [] ? "." : $" and {more.Count} more.")
+        : null;
+
+    private void CloseLaneAfter(int index)
     {
-        if (Watchdog.Catch(listener) is { } failure)
+        if (_steps[index].Lane is { } name && _order.EndsLane(index))
         {
-            _run.Log.Debug("Progress could not be shown: {Reason}", failure.Message);
+            Close(_lanes[name]);
         }
     }
+
+    private void Close(Lane lane) => lane.Close(bench =>
+    {
+        _coverage.Add(bench);
+        _settings.LaneEnded?.Invoke(bench);
+    });
 
     // A run that ends well leaves the power on for the next one. Disposing of the bench turns it off.
     private void Release()
     {
-        List<Action> actions = [.. _run.Made.OfType<IDisposable>().Reverse().Select(made => (Action)made.Dispose)];
+        // Steps still run, and lanes are still open, only if the runner itself has thrown.
+        Watchdog.Catch(() => Task.WaitAll(_running.Keys, CancellationToken.None));
+        foreach (var lane in _lanes.Values)
+        {
+            Close(lane);
+        }
+
         bool endedBadly = _records.Any(step =>
             step.Outcome is Outcome.Aborted or Outcome.Error || step is { Teardown: true, Outcome: Outcome.Fail });
-        if (endedBadly && _run.Bench.Find<IPowerSwitch>() is { } power)
-        {
-            actions.Add(power.TurnOff);
-        }
-
-        if (_run.Settings.ClosesBench && _run.Bench.InRealTime)
-        {
-            actions.Add(_run.Bench.Dispose);
-        }
-
-        foreach (var action in actions)
-        {
-            _run.Clock.DeadlineNs = _run.Clock.NowNs + (10 * Ns.Second);
-            if (Watchdog.Run(_run, action, CancellationToken.None) is { } failure)
-            {
-                _trouble ??= (Cause.Bench, $"Cleaning up after the run failed. {failure.Message}");
-            }
-        }
+        string? trouble = _main.Release(powerOff: endedBadly)
+            ?? _lanes.Values.Select(lane => lane.Trouble).OfType<string>().FirstOrDefault();
+        _trouble ??= trouble is null ? null : (Cause.Bench, trouble);
     }
 
     private void TakeCoverage()
     {
         try
         {
-            _coverage = RunCoverage.Take(_run.Bench, _run.Settings.Output);
+            _coverage.Add(_main.State.Bench);
+            _covered = _coverage.Save(_settings.Output);
         }
         catch (InputException e)
         {
@@ -196,7 +232,7 @@ internal sealed class PlanRunner
     {
         try
         {
-            _run.Settings.Output?.Save(Snapshot(complete));
+            _settings.Output?.Save(Snapshot(complete));
             return true;
         }
         catch (InputException e)
@@ -206,26 +242,27 @@ internal sealed class PlanRunner
         }
     }
 
-    private bool IsTeardown(int index) => index >= _run.Plan.Steps.Count;
+    private bool IsTeardown(int index) => index >= _plan.Steps.Count;
 
     private RunRecord Snapshot(bool complete)
     {
         var record = new RunRecord
         {
-            Command = _run.Settings.Command,
+            Command = _settings.Command,
             Complete = complete,
-            Strict = _run.Settings.Strict,
+            Strict = _settings.Strict,
             StartedAt = _startedAt,
-            DurationS = Ns.ToSeconds(_run.Clock.NowNs - _startNs),
+            DurationS = Ns.ToSeconds(_main.ElapsedNs + _lanes.Values.Sum(lane => lane.ElapsedNs)),
             WallS = Stopwatch.GetElapsedTime(_startedWall).TotalSeconds,
-            Plan = _run.Plan.Describe(),
-            Bench = _run.Bench.Description,
-            Unit = _run.Unit,
-            Operator = _run.Settings.Operator,
-            Dog = Describe(_run.OwnDog),
-            Algorithm = _run.OwnAlgorithm,
+            Plan = _plan.Describe(),
+            Bench = _main.State.Bench.Description,
+            Unit = _lanes.Values.Aggregate(
+                _main.State.Unit, (known, lane) => known == _settings.Unit ? lane.Unit : known.Or(lane.Unit)),
+            Operator = _settings.Operator,
+            Dog = RunState.Describe(_main.State.OwnDog),
+            Algorithm = _main.State.OwnAlgorithm,
             Steps = [.. _records],
-            Coverage = _coverage,
+            Coverage = _covered,
         }.Judged();
         return _trouble is { } trouble && record.Outcome != Outcome.Error
             ? record with { Outcome = Outcome.Error, Cause = trouble.Cause, Reason = trouble.Reason }

@@ -55,7 +55,10 @@ internal static class PlanSchema
         (PlanFile.IncludeKey, SchemaOf.Text().Described("A shipped plan, or a plan file from this plan's folder.")),
         ("only", OneOrMore(SchemaOf.Text).Described("Take only these of its steps.")),
         ("skip", OneOrMore(SchemaOf.Text).Described("Take all of its steps but these.")),
-        ("teardown", SchemaOf.Boolean().Described("Whether its teardown joins this plan's. Default: true.")));
+        ("teardown", SchemaOf.Boolean().Described("Whether its teardown joins this plan's. Default: true.")),
+        (LaneNames.Key, Lane().Described("The lane of those of its steps that name none.")));
+
+    private static JsonObject Lane() => new() { ["type"] = "string", ["pattern"] = LaneNames.Pattern };
 
     private static JsonObject Values(Parameter parameter) =>
         (StepValues.TakesList(parameter) ? parameter.Schema() : OneOrMore(parameter.Schema))
@@ -82,6 +85,7 @@ internal static class PlanSchema
             ("stop_on_fail", SchemaOf.Boolean().Described("Go straight to teardown if this step fails.")),
             (StepReader.DogKey, OneOrMore(SchemaOf.Text).Described("This step's dog. A list runs it for each.")),
             ("only_over", SchemaOf.Choice<Benches.Medium>().Described("Leave it out for other kinds of device.")),
+            (LaneNames.Key, Lane().Described("A lane's steps share a new emulated bench. 'alone' shares with none.")),
             ("with", new JsonObject().Described("The step's parameters. A list of values runs it for each.")),
             ("limits", new JsonObject().Described("Limits that replace the step's own, by measurement.")));
         step["allOf"] = new JsonArray([.. catalog.Steps.Select(KeysOf)]);

@@ -28,6 +28,9 @@ internal sealed record PlanStep(Step Kind)
     /// <summary>Unless this step passes or is skipped, the later ones are not run.</summary>
     public bool StopOnFail { get; init; }
 
+    /// <summary>Steps of one lane share a new bench, if the run can open one. Null is the run's own bench.</summary>
+    public string? Lane { get; init; }
+
     /// <summary>Null takes the run's.</summary>
     public DogProfile? Dog { get; init; }
 

@@ -5,28 +5,45 @@ using CollarRig.Rig.Records;
 
 namespace CollarRig.Rig.Plans;
 
-/// <summary>Takes a run's coverage from a bench that has counted it.</summary>
-internal static class RunCoverage
+/// <summary>A run's coverage: the sum of what its benches have counted.</summary>
+internal sealed class RunCoverage
 {
-    /// <summary>Writes pet.lcov and guardian.lcov, and returns their summary. Null if nothing was counted.</summary>
-    /// <exception cref="InputException">A file cannot be written.</exception>
-    public static IReadOnlyList<CoverageRecord>? Take(Bench bench, IRunOutput? output)
+    private readonly SortedDictionary<ModuleRole, IReadOnlyList<FileCoverage>> _modules = [];
+
+    public void Add(Bench bench)
     {
-        var records = new List<CoverageRecord>();
         foreach (var role in Enum.GetValues<ModuleRole>())
         {
             if (bench.Find<IFirmwareCoverage>()?.Lines(role) is [_, ..] files)
             {
-                records.Add(new CoverageRecord(EnumNames.Of(role), [.. files.Select(Summarise)]));
-                if (output?.Create($"{EnumNames.Of(role)}.lcov") is { } stream)
-                {
-                    Write(stream, files);
-                }
+                _modules[role] = _modules.TryGetValue(role, out var before) ? [.. before.Zip(files, Sum)] : files;
+            }
+        }
+    }
+
+    /// <summary>Writes pet.lcov and guardian.lcov, and returns their summary. Null if nothing was counted.</summary>
+    /// <exception cref="InputException">A file cannot be written.</exception>
+    public IReadOnlyList<CoverageRecord>? Save(IRunOutput? output)
+    {
+        var records = new List<CoverageRecord>();
+        foreach (var (role, files) in _modules)
+        {
+            records.Add(new CoverageRecord(EnumNames.Of(role), [.. files.Select(Summarise)]));
+            if (output?.Create($"{EnumNames.Of(role)}.lcov") is { } stream)
+            {
+                Write(stream, files);
             }
         }
 
         return records is [] ? null : records;
     }
+
+    // Every bench of a run has the same images, and so lists the same lines and functions in the same order.
+    private static FileCoverage Sum(FileCoverage one, FileCoverage other) => one with
+    {
+        Lines = [.. one.Lines.Zip(other.Lines, (a, b) => a with { Count = a.Count + b.Count })],
+        Functions = [.. one.Functions.Zip(other.Functions, (a, b) => a with { Count = a.Count + b.Count })],
+    };
 
     private static CoveredFile Summarise(FileCoverage file) => new(
         file.Name,

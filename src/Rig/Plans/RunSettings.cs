@@ -1,4 +1,5 @@
 using CollarRig.Algorithm;
+using CollarRig.Benches;
 using CollarRig.Motion.Dogs;
 using CollarRig.Rig.Records;
 using Serilog;
@@ -36,6 +37,9 @@ internal sealed record RunSettings
     /// <summary>Ends the run at the first step that fails.</summary>
     public bool StopOnFail { get; init; }
 
+    /// <summary>How many steps may run at once, each in a lane of its own. The record does not depend on it.</summary>
+    public int Jobs { get; init; } = 1;
+
     /// <summary>Where the record is journalled. Without it, nothing is written and nothing is plotted.</summary>
     public IRunOutput? Output { get; init; }
 
@@ -43,14 +47,20 @@ internal sealed record RunSettings
 
     public CancellationToken Cancellation { get; init; }
 
-    /// <summary>Objects that steps get from <c>Shared</c> and <c>FindShared</c>. The caller disposes of them.</summary>
+    /// <summary>
+    /// Objects that steps get from <c>Shared</c> and <c>FindShared</c>. The caller disposes of them. Every lane gets
+    /// the same ones, so they may change only in a run of one job.
+    /// </summary>
     public IReadOnlyList<object> Shared { get; init; } = [];
 
     /// <summary>Told each step's name as it starts, its number from 1, and how many steps there are.</summary>
     public Action<string, int, int>? StepStarting { get; init; }
 
-    /// <summary>Told of each step as it ends.</summary>
+    /// <summary>Told of each step as it ends. Both are told in the plan's order, on the caller's thread.</summary>
     public Action<StepRecord>? StepEnded { get; init; }
+
+    /// <summary>Given each lane's bench before it is closed, on the caller's thread.</summary>
+    public Action<Bench>? LaneEnded { get; init; }
 
     /// <summary>
     /// How long, by the wall clock, a step may leave the bench's clock standing before it counts as hung.

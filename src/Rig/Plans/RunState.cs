@@ -7,7 +7,7 @@ using Serilog;
 
 namespace CollarRig.Rig.Plans;
 
-/// <summary>What the steps of one run share.</summary>
+/// <summary>What the steps on one bench share.</summary>
 internal sealed class RunState
 {
     public RunState(Plan plan, Bench bench, RunSettings settings)
@@ -53,6 +53,8 @@ internal sealed class RunState
 
     /// <summary>The shared objects that steps have made, oldest first.</summary>
     public List<object> Made { get; } = [];
+
+    public static DogRecord Describe(DogProfile dog) => new(dog.Name, dog.WeightKg, dog.AgeYears);
 
     public void Enter(PlanStep step)
     {

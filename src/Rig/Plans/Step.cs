@@ -42,6 +42,9 @@ public abstract class Step
     /// <summary>Whether a plan may limit names that the step does not declare, as only a run can know them.</summary>
     internal virtual bool HasOpenMeasurements => false;
 
+    /// <summary>Whether it judges what earlier steps did, of which it can see only those of its own lane.</summary>
+    internal virtual bool LooksBack => false;
+
     /// <summary>The bench time allowed unless the plan says: a minute, plus twice the duration parameters.</summary>
     internal virtual TimeSpan DefaultTimeout(PlanStep step) => Parameters.OfType<Parameter<TimeSpan>>()
         .Aggregate(TimeSpan.FromMinutes(1), (sum, duration) => sum + (2 * step.Get(duration)));

@@ -81,7 +81,7 @@ public sealed partial class StepContext
         return new StepSkippedException(reason);
     }
 
-    /// <summary>The run's one object of a type, made on first use and disposed of when the run ends.</summary>
+    /// <summary>The bench's one object of a type, made on first use and disposed of when its lane ends.</summary>
     internal T Shared<T>(Func<T> create)
         where T : class
     {

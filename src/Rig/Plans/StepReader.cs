@@ -14,7 +14,10 @@ internal sealed class StepReader(StepCatalog catalog, string folder)
     public const string DogKey = "dog";
 
     private static readonly string[] StepKeys =
-        ["step", "name", "requirements", "timeout", "required", "stop_on_fail", "only_over", DogKey, "with", "limits"];
+    [
+        "step", "name", "requirements", "timeout", "required", "stop_on_fail", "only_over", LaneNames.Key, DogKey,
+        "with", "limits",
+    ];
 
     public static string ReadName(YamlNode node) =>
         node.Text().Trim() is { Length: > 0 and <= PlanFile.MaxNameLength } name
@@ -150,6 +153,7 @@ internal sealed class StepReader(StepCatalog catalog, string folder)
             Required = node.Optional("required")?.Boolean() ?? false,
             StopOnFail = node.Optional("stop_on_fail")?.Boolean() ?? false,
             OnlyOver = node.Optional("only_over")?.Choice<Medium>(),
+            Lane = LaneNames.Read(node),
             Limits = Match(node.Optional("limits"), kind, "measurement", Limitable(kind, node), m => m.Name)
                 .ToImmutableDictionary(given => given.Declared, given => ReadLimit(given.Declared, given.Value)),
         };

@@ -19,9 +19,14 @@ internal static class StepRunner
         Requirements = step.Requirements,
         Required = step.Required,
         Teardown = teardown,
+        Lane = step.Lane,
         Outcome = outcome,
         Reason = reason,
     };
+
+    /// <summary>The record of a step whose lane could not be opened.</summary>
+    public static StepRecord Unstarted(PlanStep step, Exception failure) =>
+        Judge(Blank(step, teardown: false, Outcome.Error, ""), failure, 0) with { Outcome = Outcome.Error };
 
     public static StepRecord Run(RunState run, PlanStep step, bool teardown, CancellationToken cancellation)
     {

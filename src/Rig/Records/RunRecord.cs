@@ -77,7 +77,7 @@ internal sealed record RunRecord
     /// <summary>The only stored member that comes from the host's clock.</summary>
     public DateTimeOffset StartedAt { get; init; } = Now();
 
-    /// <summary>On the bench's clock, like every other time in the record.</summary>
+    /// <summary>On the bench's clock, like every other time in the record. Lanes add up.</summary>
     public double DurationS { get; init; }
 
     /// <inheritdoc cref="StepRecord.WallS"/>
@@ -159,7 +159,15 @@ internal sealed record UnitRecord(
     string? Serial = null,
     string? FirmwareVersion = null,
     string? GuardianSerial = null,
-    string? GuardianFirmwareVersion = null);
+    string? GuardianFirmwareVersion = null)
+{
+    /// <summary>With the other's members where this one has none.</summary>
+    public UnitRecord Or(UnitRecord other) => new(
+        Serial ?? other.Serial,
+        FirmwareVersion ?? other.FirmwareVersion,
+        GuardianSerial ?? other.GuardianSerial,
+        GuardianFirmwareVersion ?? other.GuardianFirmwareVersion);
+}
 
 internal sealed record DogRecord(string Name, double WeightKg, double AgeYears)
 {

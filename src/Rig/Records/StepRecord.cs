@@ -29,6 +29,9 @@ internal sealed record StepRecord
 
     public bool Teardown { get; init; }
 
+    /// <summary>The bench on whose clock its times are. Null if it is the run's own.</summary>
+    public string? Lane { get; init; }
+
     /// <summary>Null if it is the run's.</summary>
     public DogRecord? Dog { get; init; }
 
@@ -55,6 +58,10 @@ internal sealed record StepRecord
     public IReadOnlyList<TableRecord> Tables { get; init; } = [];
 
     public IReadOnlyList<ChartRecord> Charts { get; init; } = [];
+
+    /// <summary>What the output folder calls a file that a lane makes.</summary>
+    public static string FileName(string? lane, string name) =>
+        lane is null ? name : $"{lane}.{Path.GetFileName(name)}";
 
     /// <summary>Whether it passed by meeting a limit, and not merely by running.</summary>
     public bool CheckedSomething() => Outcome == Outcome.Pass && Measurements.Any(m => m.Outcome == Outcome.Pass);

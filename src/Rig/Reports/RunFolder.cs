@@ -25,6 +25,7 @@ internal sealed class RunFolder : IRunOutput, IDisposable
     private readonly FileStream _list;
     private readonly HashSet<string> _names = [ResultName, JUnitName, ReportName, LogName];
     private readonly List<FileStream> _streams = [];
+    private readonly Lock _lock = new();
     private Logger? _log;
     private string? _earlier;
 
@@ -43,7 +44,7 @@ internal sealed class RunFolder : IRunOutput, IDisposable
     public static RunFolder Open(string path) => Guarded(path, () =>
     {
         Directory.CreateDirectory(path != "" ? path : throw new InputException("The output folder's name is empty."));
-        var folder = new RunFolder(path, Lock(path));
+        var folder = new RunFolder(path, OpenList(path));
         try
         {
             folder.Clear();
@@ -64,17 +65,20 @@ internal sealed class RunFolder : IRunOutput, IDisposable
 
     public FileStream Create(string name) => Guarded(Location, () =>
     {
-        string unique = Path.GetFileName(name);
-        for (int use = 2; !_names.Add(unique); use++)
+        lock (_lock)
         {
-            unique = $"{Path.GetFileNameWithoutExtension(name)}-{use}{Path.GetExtension(name)}";
-        }
+            string unique = Path.GetFileName(name);
+            for (int use = 2; !_names.Add(unique); use++)
+            {
+                unique = $"{Path.GetFileNameWithoutExtension(name)}-{use}{Path.GetExtension(name)}";
+            }
 
-        MoveAside(unique);
-        _list.Write(Encoding.UTF8.GetBytes(unique + "\n"));
-        _streams.Add(
-            new FileStream(Path.Combine(Location, unique), FileMode.CreateNew, FileAccess.Write, FileShare.Read));
-        return _streams[^1];
+            MoveAside(unique);
+            _list.Write(Encoding.UTF8.GetBytes(unique + "\n"));
+            _streams.Add(
+                new FileStream(Path.Combine(Location, unique), FileMode.CreateNew, FileAccess.Write, FileShare.Read));
+            return _streams[^1];
+        }
     });
 
     /// <summary>A new file that holds a JSON document.</summary>
@@ -113,7 +117,7 @@ internal sealed class RunFolder : IRunOutput, IDisposable
         }
     }
 
-    private static FileStream Lock(string path)
+    private static FileStream OpenList(string path)
     {
         const int wouldBlock = 11;
         try

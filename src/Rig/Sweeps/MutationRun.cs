@@ -37,15 +37,20 @@ internal sealed class MutationRun(Plan plan, RunSettings settings, Func<Mutation
     {
         var watch = Stopwatch.StartNew();
         using var bench = open(null);
-        var unchanged = RunPlan(bench, settings.Cancellation);
+        HashSet<(ModuleRole, uint)> reachedInLanes = [];
+        var unchanged = RunPlan(bench, settings.Cancellation, lane => reachedInLanes.UnionWith(
+            Mutations(lane).Where(change => change.Reached).Select(change => (change.Module, change.Address))));
         if (unchanged.Outcome != Outcome.Pass)
         {
             return (unchanged, null);
         }
 
         var limit = (SlowestRatio * watch.Elapsed) + Grace;
-        var coverage = bench.Find<IFirmwareCoverage>()!;
-        Mutation[] possible = [.. Enum.GetValues<ModuleRole>().SelectMany(coverage.Mutations).Where(Filter)];
+        Mutation[] possible =
+        [
+            .. Mutations(bench).Where(Filter).Select(change =>
+                reachedInLanes.Contains((change.Module, change.Address)) ? change with { Reached = true } : change),
+        ];
         var drawn = possible is []
             ? throw new InputException("There is no instruction to change. Check --module and --within.")
             : Draw(possible, bench.Description.Seed);
@@ -64,6 +69,9 @@ internal sealed class MutationRun(Plan plan, RunSettings settings, Func<Mutation
             ],
         });
     }
+
+    private static IEnumerable<Mutation> Mutations(Bench counted) =>
+        Enum.GetValues<ModuleRole>().SelectMany(counted.Find<IFirmwareCoverage>()!.Mutations);
 
     // The start of a shuffle, so that a larger count on the same seed adds to the mutants of a smaller one.
     private Mutation[] Draw(Mutation[] possible, ulong seed)
@@ -115,6 +123,9 @@ internal sealed class MutationRun(Plan plan, RunSettings settings, Func<Mutation
             : new Mutant(mutation, Fate.Caught, Reason: run.Reason);
     }
 
-    private RunRecord RunPlan(Bench bench, CancellationToken cancellation) =>
-        PlanRunner.Run(plan, bench, settings with { StopOnFail = true, Watched = false, Cancellation = cancellation });
+    private RunRecord RunPlan(Bench bench, CancellationToken cancellation, Action<Bench>? laneEnded = null) =>
+        PlanRunner.Run(
+            plan,
+            bench,
+            settings with { StopOnFail = true, Watched = false, Cancellation = cancellation, LaneEnded = laneEnded });
 }

@@ -32,6 +32,18 @@ internal sealed partial class GdbTests
     }
 
     [Test]
+    public void A_session_sees_the_steps_of_a_lane_too()
+    {
+        using var folder = new TempFolder();
+        string[] run = Run(folder, "{ step: boot-defaults, lane: a }", FirmwareBuild.Pet);
+
+        var (gdb, debugged) = Session(run, FirmwareBuild.Pet, "break tracker_push", "continue", "delete", "continue");
+
+        Assert.That(gdb, Does.Contain("Breakpoint 1, tracker_push").And.Contain("exited normally"));
+        Assert.That(debugged.Succeeded().Out, Does.Not.Contain("\"lane\""));
+    }
+
+    [Test]
     public void A_session_works_on_a_Cortex_M4()
     {
         using var folder = new TempFolder();

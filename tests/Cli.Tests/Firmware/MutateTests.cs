@@ -31,6 +31,16 @@ internal sealed class MutateTests
     }
 
     [Test]
+    public void Code_that_only_a_lane_runs_is_tried_there()
+    {
+        var score = Mutate(
+            "{ step: pet-gravity }, { step: rest-steps, lane: dog }, { step: gait-steps, lane: dog }",
+            "--within", "pedometer.c:32", "--mutants", "1", "--json").Succeeded().Json;
+
+        Assert.That(Fates(score), Is.EqualTo((string[])["caught"]));
+    }
+
+    [Test]
     public void A_seed_gives_the_same_result_on_any_number_of_threads()
     {
         string Run(string seed, string jobs) =>

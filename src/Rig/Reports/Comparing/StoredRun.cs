@@ -45,14 +45,20 @@ internal sealed record StoredRun
 
         var record = RecordJson.Load(path);
         var stepsByCell = record.Steps.Select(step => step.Name).DistinctBy(Cell).ToDictionary(Cell);
-        bool Made(string name) => record.Steps.Any(step => step.Artefacts.Contains(name));
+
+        // Each lane keeps tables of its own.
+        IEnumerable<string> Made(string name) => record.Steps
+            .SelectMany(step => step.Artefacts.Where(file => file == StepRecord.FileName(step.Lane, name)))
+            .Select(file => System.IO.Path.GetFileName(file))
+            .Distinct();
 
         // A record that was copied or printed has left its tables behind, and those beside it may be another run's.
         bool inPlace = isFolder || System.IO.Path.GetFileName(path) == RunFolder.ResultName;
         string folder = isFolder ? path : System.IO.Path.GetDirectoryName(path)!;
         IEnumerable<TrialRow>? Table(string name, string header, int values) =>
-            System.IO.Path.Combine(folder, name) is var csv && Made(name) && inPlace && File.Exists(csv)
-                ? TrialTable.ReadCsv(csv, header, values, stepsByCell)
+            Made(name).Select(file => System.IO.Path.Combine(folder, file)).ToList() is [_, ..] files
+            && inPlace && files.TrueForAll(File.Exists)
+                ? files.SelectMany(csv => TrialTable.ReadCsv(csv, header, values, stepsByCell))
                 : null;
 
         var kept = Table(WindowsTable.Name, WindowsTable.Header, Fields.Count);
@@ -61,7 +67,7 @@ internal sealed record StoredRun
             Path = path,
             Record = record,
             IsReplay = record.Command == "replay",
-            LostWindows = kept is null && Made(WindowsTable.Name),
+            LostWindows = kept is null && Made(WindowsTable.Name).Any(),
             Windows = kept ?? [],
             Inputs = Table(InputsTable.Name, InputsTable.Header, 1),
             ExpectedDigests = ExpectedOf(record.Steps, step => step.Name),

@@ -33,6 +33,7 @@ internal static class ChecksSection
             .. step.Requirements,
             step.Dog?.Show(),
             step.Algorithm is { } algorithm ? EnumNames.Of(algorithm) : null,
+            step.Lane is { } lane ? $"lane {lane}" : null,
             step.Required ? "required" : null,
             step.Teardown ? "teardown" : null,
             step.Measurements.Any(m => m.Unjudged) ? "unjudged limits" : null,

@@ -42,7 +42,9 @@ internal abstract class PlannedFaultsStep(string name, string description, param
         }
 
         var selection = step.Shared(() => new FaultSelection());
-        var random = SeededRandom.For(step.Seed, $"faults from {selection.Planned}");
+        var earlier = step.Shared(() => new FaultsOfLane());
+        var random = SeededRandom.For(step.Seed, $"faults from {earlier.Count}");
+        earlier.Count += step.Get(Given).Count + step.Get(Drawn);
         var kinds = KindsToDraw(step, injector);
         var kept = step.Get(Given)
             .Concat(Enumerable.Range(0, step.Get(Drawn)).Select(_ => FaultCatalog.Draw(random, kinds, withinNs)))
@@ -77,5 +79,11 @@ internal abstract class PlannedFaultsStep(string name, string description, param
         }
 
         return [.. supported[true]];
+    }
+
+    // A sweep numbers the faults of all lanes together, but must draw those that a run of the same seed does.
+    private sealed class FaultsOfLane
+    {
+        public int Count { get; set; }
     }
 }

@@ -42,6 +42,8 @@ internal abstract class BudgetStep(string name, ModuleRole role, string descript
         "watchdog_counts_asleep", "", Limit.Yes, "If not, a sleep that nothing ends is never caught.")
     { Optional = true };
 
+    internal override bool LooksBack => true;
+
     internal override TimeSpan DefaultTimeout(PlanStep step) => TimeSpan.FromMinutes(5);
 
     public sealed override void Run(StepContext step)

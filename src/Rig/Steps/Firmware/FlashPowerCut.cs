@@ -27,6 +27,8 @@ internal sealed class FlashPowerCut() : ChipStep(
     private static readonly Measurement Recovers = new(
         "recovers", "", Limit.Yes, "Whether it booted after each cut, with a higher epoch or else with live output.");
 
+    internal override bool LooksBack => true;
+
     protected override void Run(StepContext step, IFirmwareMeter meter)
     {
         FirmwareUsage Usage() => meter.Read(ModuleRole.Pet)!;

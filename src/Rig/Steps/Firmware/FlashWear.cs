@@ -30,6 +30,8 @@ internal sealed class FlashWear() : ChipStep(
         Limit.AtMost(0.3),
         "Likewise. At 0.3 it outlasts 65,536 restarts, as a failing cell restarts a collar over and over.");
 
+    internal override bool LooksBack => true;
+
     protected override void Run(StepContext step, IFirmwareMeter meter)
     {
         bool bound = LiftLimitsOfTaste(step);

@@ -15,6 +15,8 @@ internal sealed class NoCrash() : Step("no-crash", "Since the run began, the pet
     private static readonly Measurement Works = new(
         "samples_read", "", Limit.AtLeast(1), "From the sensor so far, as an idle image cannot crash.");
 
+    internal override bool LooksBack => true;
+
     public override void Run(StepContext step)
     {
         var meter = step.Bench.Find<IFirmwareMeter>();

@@ -15,6 +15,8 @@ internal sealed class SensorUse() : Step(
     private static readonly Measurement Samples =
         new("samples", "", Limit.AtLeast(1), "The fewest read in a spell, with each filter setting that it offers.");
 
+    internal override bool LooksBack => true;
+
     public override void Run(StepContext step)
     {
         var monitor = step.Need<ISensorAudit>("view of the pet's I2C bus");

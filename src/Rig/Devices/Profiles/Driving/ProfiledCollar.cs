@@ -16,6 +16,15 @@ internal sealed record ProfileDriver(DeviceProfile Profile) : IDeviceDriver
             : profile.UsesSerialPort ? [Medium.Serial, Medium.Bluetooth]
             : [Medium.Bluetooth];
         bench.Description = bench.Description with { Profile = profile.Name, ProfileHash = profile.Hash };
+        if (bench.Find<BenchSource>() is { } source)
+        {
+            bench.Offer(new BenchSource(() =>
+            {
+                var another = source.Open();
+                Use(another, profile);
+                return another;
+            }));
+        }
     }
 
     public Collar Attach(Connection connection) => new ProfiledCollar(Profile, connection);
