@@ -30,11 +30,13 @@ internal enum AttError : byte
     ReadNotPermitted = 0x02,
     WriteNotPermitted = 0x03,
     InvalidPdu = 0x04,
+    InsufficientAuthentication = 0x05,
     RequestNotSupported = 0x06,
     InvalidOffset = 0x07,
     AttributeNotFound = 0x0A,
     AttributeNotLong = 0x0B,
     InvalidValueLength = 0x0D,
+    InsufficientEncryption = 0x0F,
     UnsupportedGroupType = 0x10,
 }
 

@@ -1,6 +1,7 @@
 using CollarRig.Benches;
 using CollarRig.Files;
 using CollarRig.Protocol;
+using CollarRig.Rig.Devices.Profiles;
 
 namespace CollarRig.Rig.Devices.Companion;
 
@@ -96,7 +97,7 @@ internal static class Survey
                 Keep(one, read.Value);
             }
 
-            if ((one.Properties & (GattProperties.Notify | GattProperties.Indicate)) != 0)
+            if ((one.Properties & GattNeeds.Pushes) != 0)
             {
                 link.Subscribe(one);
             }

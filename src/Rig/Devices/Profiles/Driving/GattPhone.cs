@@ -1,5 +1,6 @@
 using CollarRig.Benches;
 using CollarRig.Protocol;
+using CollarRig.Protocol.Ble;
 using CollarRig.Rig.Records;
 
 namespace CollarRig.Rig.Devices.Profiles;
@@ -12,8 +13,6 @@ internal sealed class GattPhone : IBlePeripheral
 
     // The longest advertising interval is 10.24 s.
     private const long ConnectNs = 12 * Ns.Second;
-    private const byte InsufficientAuthentication = 0x05;
-    private const byte InsufficientEncryption = 0x0F;
 
     private readonly DeviceProfile _profile;
     private readonly IBleCentral _central;
@@ -151,7 +150,8 @@ internal sealed class GattPhone : IBlePeripheral
     }
 
     private static GattResult Securely(IBleLink link, Func<GattResult> request) =>
-        request() is var result && result.Error is InsufficientAuthentication or InsufficientEncryption
+        request() is var result
+            && (AttError)result.Error is AttError.InsufficientAuthentication or AttError.InsufficientEncryption
             && link.Encrypt() ? request() : result;
 
     private void Scan(bool on)
