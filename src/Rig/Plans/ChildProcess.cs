@@ -24,41 +24,119 @@ internal static class ChildProcess
     private const int ErrorLinesKept = 5;
     private const int TickMs = 20;
 
+    private static readonly TimeSpan LastWordsLimit = TimeSpan.FromSeconds(5);
+
+    private static ChildResult Unstarted => new(null, ChildTrouble.CannotStart, [], []);
+
+    /// <summary>For a program whose output is its result, and so is awaited to its end.</summary>
     /// <param name="tick">Called often while it runs.</param>
     public static ChildResult Run(ProcessStartInfo start, TimeSpan within, Action tick, CancellationToken cancellation)
     {
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        using var process = new Process { StartInfo = start };
-        try
+        using var process = Start(start);
+        if (process is null)
         {
-            process.Start();
-        }
-        catch (Win32Exception)
-        {
-            return new ChildResult(null, ChildTrouble.CannotStart, [], []);
+            return Unstarted;
         }
 
-        process.StandardInput.Close();
         var output = new Pipe(process.StandardOutput.BaseStream, MostBytes);
         var errors = new Pipe(process.StandardError.BaseStream, ErrorBytesKept);
-        var age = Stopwatch.StartNew();
-        ChildTrouble? trouble = null;
-        while (trouble is null && !cancellation.IsCancellationRequested
-            && !(process.WaitForExit(TickMs) && output.AwaitEnd(TickMs) && errors.AwaitEnd(TickMs)))
+        bool IsOver()
         {
             tick();
-            trouble = output.Overflowed ? ChildTrouble.TooMuchOutput
-                : age.Elapsed > within ? ChildTrouble.TimedOut
-                : null;
+            return output.Overflowed
+                || (process.WaitForExit(TickMs) && output.AwaitEnd(TickMs) && errors.AwaitEnd(TickMs));
         }
 
-        process.Kill(entireProcessTree: true);
+        bool inTime = Await(process, within, IsOver, cancellation);
         cancellation.ThrowIfCancellationRequested();
-        trouble ??= output.Overflowed ? ChildTrouble.TooMuchOutput : null;
+        ChildTrouble? trouble = output.Overflowed ? ChildTrouble.TooMuchOutput : inTime ? null : ChildTrouble.TimedOut;
         string[] lines = Encoding.UTF8.GetString(errors.Kept())
             .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         return new ChildResult(
             trouble is null ? process.ExitCode : null, trouble, output.Kept(), [.. lines.TakeLast(ErrorLinesKept)]);
+    }
+
+    /// <summary>
+    /// For a program whose output is only a log, of any length. Only its own end is awaited, as one that shares an SSH
+    /// connection leaves its output open. Its last errors are the last lines of either stream.
+    /// </summary>
+    /// <param name="heard">Told of each line.</param>
+    public static ChildResult RunLogged(
+        ProcessStartInfo start, TimeSpan within, Action<string> heard, CancellationToken cancellation)
+    {
+        using var process = Start(start);
+        if (process is null)
+        {
+            return Unstarted;
+        }
+
+        var lastLines = new Queue<string>();
+        void Keep(object sender, DataReceivedEventArgs line)
+        {
+            if (line.Data is not null)
+            {
+                lock (lastLines)
+                {
+                    heard(line.Data);
+                    lastLines.Enqueue(line.Data);
+                    _ = lastLines.Count > ErrorLinesKept && lastLines.TryDequeue(out _);
+                }
+            }
+        }
+
+        process.OutputDataReceived += Keep;
+        process.ErrorDataReceived += Keep;
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        if (!Await(process, within, () => process.WaitForExit(TickMs), cancellation))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return new ChildResult(null, ChildTrouble.TimedOut, [], []);
+        }
+
+        if (process.ExitCode != 0)
+        {
+            // Ctrl-C reaches the program too.
+            cancellation.ThrowIfCancellationRequested();
+            process.WaitForExitAsync(cancellation).Wait(LastWordsLimit, cancellation);
+        }
+
+        lock (lastLines)
+        {
+            return new ChildResult(process.ExitCode, null, [], [.. lastLines]);
+        }
+    }
+
+    private static Process? Start(ProcessStartInfo start)
+    {
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        try
+        {
+            var process = Process.Start(start)!;
+            process.StandardInput.Close();
+            return process;
+        }
+        catch (Exception e) when (e is Win32Exception or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Kills the program and its children if it still runs afterwards.</summary>
+    /// <param name="isOver">Waits for a moment.</param>
+    /// <returns>False if time ran out, or the wait was cancelled.</returns>
+    private static bool Await(Process process, TimeSpan within, Func<bool> isOver, CancellationToken cancellation)
+    {
+        var age = Stopwatch.StartNew();
+        bool over;
+        do
+        {
+            over = isOver();
+        }
+        while (!over && !cancellation.IsCancellationRequested && age.Elapsed <= within);
+
+        process.Kill(entireProcessTree: true);
+        return over;
     }
 
     /// <summary>Reads a stream to its end, so that its writer never blocks, and keeps the last bytes.</summary>
