@@ -37,6 +37,11 @@ internal sealed class PlanRunnerTests
     }
 
     [Test]
+    public void A_skipped_budget_lists_the_limits_that_it_would_have_judged() => Assert.That(
+        RunAll(Plan.Parse("version: 1\nsteps: [pet-budget]").Steps[0]).Steps[0].Measurements.Select(m => m.Name),
+        Does.Contain("instructions_per_sample_thesis").And.Contain("instructions_per_sample_cadence"));
+
+    [Test]
     public void A_required_step_that_is_skipped_fails_the_run()
     {
         var record = RunAll(Good, NeedsStage with { Required = true });

@@ -20,7 +20,7 @@ internal sealed class PetBudget() : BudgetStep(
 
     private static readonly Measurement Thesis = PerSample("thesis");
     private static readonly Measurement Cadence = PerSample("cadence");
-    private static readonly Measurement Footfall = PerSample("footfall");
+    private static readonly Measurement Footfall = PerSample("footfall", optional: true);
 
     private static readonly Measurement Working = new(
         "working", "", Limit.Yes, "Whether it sampled, counted steps and reported, as an idle pet costs little.");
@@ -63,12 +63,12 @@ internal sealed class PetBudget() : BudgetStep(
         step.Note("The current is modelled from nominal figures, with nothing on the test port. It is not measured.");
     }
 
-    private static Measurement PerSample(string algorithm) => new(
+    private static Measurement PerSample(string algorithm, bool optional = false) => new(
         $"instructions_per_sample_{algorithm}",
         "",
         Limit.AtMost(4000),
         $"All that the processor runs in live tracking with {algorithm}, the sensor and the radio included.")
-    { Optional = true };
+    { Optional = optional };
 
     /// <summary>Returns the mean current in mA.</summary>
     private double Track(StepContext step, ITracker tracker, AlgorithmKind kind, Measurement instructionsPerSample)
