@@ -172,16 +172,20 @@ internal sealed record NamedValue(string Name, string Unit, double? Number, stri
 }
 
 /// <summary>Has messages that a plan can name.</summary>
-internal interface IMessages
+internal interface IMessages : IMessageSet
+{
+    /// <summary>Sends a message, waits for one, or both.</summary>
+    /// <returns>The fields of the one awaited.</returns>
+    IReadOnlyList<NamedValue> Exchange(
+        string? send, IReadOnlyDictionary<string, double> values, string? awaited, long timeoutNs);
+}
+
+/// <summary>What is known of those messages without the device. A bench that has a profile offers it too.</summary>
+internal interface IMessageSet
 {
     /// <summary>The fields of each message, in either direction, that do not have a fixed value.</summary>
     IReadOnlyDictionary<string, IReadOnlyList<string>> Fields { get; }
 
     /// <summary>Why the rig cannot send this message with these values, or null.</summary>
     string? CannotSend(string message, IReadOnlyDictionary<string, double> values);
-
-    /// <summary>Sends a message, waits for one, or both.</summary>
-    /// <returns>The fields of the one awaited.</returns>
-    IReadOnlyList<NamedValue> Exchange(
-        string? send, IReadOnlyDictionary<string, double> values, string? awaited, long timeoutNs);
 }

@@ -25,7 +25,7 @@ internal sealed class Lane(string name, Plan plan, BenchSource source, RunSettin
     {
         if (_session is null && Watchdog.Catch(Open) is { } failure)
         {
-            return StepRunner.Unstarted(step, failure);
+            return StepRunner.Unstarted(step, teardown: false, failure);
         }
 
         var record = _session!.Run(step, teardown: false, cancellation);

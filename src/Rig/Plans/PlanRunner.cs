@@ -21,6 +21,8 @@ internal sealed class PlanRunner
     private readonly OrderedDictionary<string, Lane> _lanes = [];
     private readonly PlanStep[] _steps;
     private readonly StepRecord[] _records;
+    private readonly Exception?[] _mistakes;
+    private readonly Stop? _refusal;
     private readonly StepOrder _order;
     private readonly Announcer _announcer;
     private readonly RunCoverage _coverage = new();
@@ -49,6 +51,10 @@ internal sealed class PlanRunner
         }
 
         _records = [.. _steps.Select((step, i) => StepRunner.Blank(step, IsTeardown(i), Outcome.Aborted, NotReached))];
+        _mistakes = Array.ConvertAll(_steps, step => Watchdog.Catch(() => step.Kind.Check(step, bench)));
+        _refusal = Array.FindIndex(_mistakes, found => found is not null) is >= 0 and var first
+            ? new Stop(Outcome.Aborted, $"{StepRecord.NotRun} '{_steps[first].Name}' has a mistake.")
+            : null;
         _order = new StepOrder(_steps, plan.Steps.Count);
         _announcer = new Announcer(settings, Log, _records);
     }
@@ -133,7 +139,13 @@ internal sealed class PlanRunner
 
     private bool TryStart(int index)
     {
-        var stop = IsTeardown(index) ? null : _order.Obstacle(index)
+        if (_mistakes[index] is { } mistake)
+        {
+            End(index, StepRunner.Unstarted(_steps[index], IsTeardown(index), mistake));
+            return false;
+        }
+
+        var stop = IsTeardown(index) ? null : _refusal ?? _order.Obstacle(index)
             ?? (_settings.Cancellation.IsCancellationRequested ? Stop.Interrupted
                 : _trouble is not null ? Stop.Unsaved
                 : null);

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
+using CollarRig.Benches;
 using CollarRig.Rig.Records;
 
 namespace CollarRig.Rig.Plans;
@@ -51,6 +52,12 @@ public abstract class Step
 
     /// <summary>Why these parameters cannot be used together, or null. It is asked when the plan is loaded.</summary>
     internal virtual string? Problem(PlanStep step) => null;
+
+    /// <summary>Looks for mistakes that only the bench can show, before any step runs. It must not use it.</summary>
+    /// <exception cref="Files.InputException">There is one.</exception>
+    internal virtual void Check(PlanStep step, Bench bench)
+    {
+    }
 
     /// <summary>Takes the measurements. The step passes if each is within its limit.</summary>
     public abstract void Run(StepContext step);

@@ -24,9 +24,9 @@ internal static class StepRunner
         Reason = reason,
     };
 
-    /// <summary>The record of a step whose lane could not be opened.</summary>
-    public static StepRecord Unstarted(PlanStep step, Exception failure) =>
-        Judge(Blank(step, teardown: false, Outcome.Error, ""), failure, 0) with { Outcome = Outcome.Error };
+    /// <summary>The record of a step that has a mistake, or whose lane could not be opened.</summary>
+    public static StepRecord Unstarted(PlanStep step, bool teardown, Exception failure) =>
+        Judge(Blank(step, teardown, Outcome.Error, ""), failure, 0) with { Outcome = Outcome.Error };
 
     public static StepRecord Run(RunState run, PlanStep step, bool teardown, CancellationToken cancellation)
     {

@@ -56,6 +56,19 @@ internal sealed class MessageStepTests
         Assert.That(record.Reason, Does.Contain("line 2").And.Contain(cause));
     }
 
+    [Test]
+    public void A_wrong_name_is_found_before_any_step_runs()
+    {
+        using var bench = new TextCollar(Sketch.Profile(Profile));
+        var plan = Plan.Parse(
+            "version: 1\nsteps: [wait, { step: message, with: { reply: batery } }, wait]\nteardown: [wait]");
+
+        var steps = PlanRunner.Run(plan, bench).Steps;
+
+        Assert.That(string.Join(' ', steps.Select(step => step.Outcome)), Is.EqualTo("Aborted Error Aborted Pass"));
+        Assert.That(steps[0].Reason, Is.EqualTo("Not run: 'message' has a mistake."));
+    }
+
     [TestCase("name: nothing", "needs 'send', 'reply' or both")]
     [TestCase("with: { send: ask }, limits: { a: { min: 1 } }", "limits are on the fields of a 'reply'")]
     public void A_step_that_cannot_work_is_refused_as_the_plan_is_read(string keys, string cause) =>

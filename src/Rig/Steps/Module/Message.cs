@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using CollarRig.Benches;
 using CollarRig.Files;
 using CollarRig.Protocol;
 using CollarRig.Rig.Devices;
@@ -10,7 +11,7 @@ internal sealed class Message() : Step(
     "message",
     "Sends or awaits any message of the device's profile. Each field of the one awaited is a measurement to limit.")
 {
-    // The names stay as the plan's nodes, as only the run knows the profile, and an error must give the plan's line.
+    // The names stay as the plan's nodes, as only the bench has the profile, and an error must give the plan's line.
     private static readonly Parameter<YamlNode?> Send = MessageName("send", "The message to send.");
 
     private static readonly Parameter<YamlNode?> Values = Parameter.Custom<YamlNode?>(
@@ -34,26 +35,37 @@ internal sealed class Message() : Step(
         : step.Get(Send) is null && step.Get(Values) is not null ? "'fields' are those of a message to 'send'."
         : null;
 
-    public override void Run(StepContext step)
+    internal override void Check(PlanStep step, Bench bench)
     {
-        var collar = Collar.Of(step);
-        var messages = collar.Need<IMessages>("name its messages");
+        if (bench.Find<IMessageSet>() is not { } messages)
+        {
+            return;
+        }
+
         string? send = Known(step.Get(Send), messages.Fields.Keys, "message");
         string? reply = Known(step.Get(Reply), messages.Fields.Keys, "message");
-        var values = (step.Get(Values)?.Entries ?? []).ToDictionary(
-            entry => Known(entry.Key, messages.Fields[send!], $"field of '{send}' called")!,
-            entry => entry.Value.Number());
-        if (send is not null && messages.CannotSend(send, values) is { } cause)
+        foreach (var (name, _) in step.Get(Values)?.Entries ?? [])
+        {
+            Known(name, messages.Fields[send!], $"field of '{send}' called");
+        }
+
+        if (send is not null && messages.CannotSend(send, Numbers(step.Get(Values))) is { } cause)
         {
             throw step.Get(Send)!.Error($"'{send}' cannot be sent: {cause}");
         }
 
-        if (step.Limited.FirstOrDefault(limited => !messages.Fields[reply!].Contains(limited.Name)) is { } unknown)
+        if (step.Limits.Keys.FirstOrDefault(limited => !messages.Fields[reply!].Contains(limited.Name)) is { } unknown)
         {
             throw step.Get(Reply)!.Error($"'{reply}' has no field {Spelling.Quote(unknown.Name)} to limit. "
                 + Spelling.Suggest(unknown.Name, messages.Fields[reply!]));
         }
+    }
 
+    public override void Run(StepContext step)
+    {
+        var collar = Collar.Of(step);
+        var messages = collar.Need<IMessages>("name its messages");
+        var (send, reply, values) = (step.Get(Send)?.Text(), step.Get(Reply)?.Text(), Numbers(step.Get(Values)));
         long withinNs = Ns.From(step.Get(Within));
         for (int time = 0; time < step.Get(Times); time++)
         {
@@ -67,6 +79,9 @@ internal sealed class Message() : Step(
 
     private static Parameter<YamlNode?> MessageName(string name, string description) =>
         Parameter.Custom<YamlNode?>(name, null, description, node => node.Text() != "" ? node : null);
+
+    private static Dictionary<string, double> Numbers(YamlNode? fields) =>
+        (fields?.Entries ?? []).ToDictionary(entry => entry.Key.Text(), entry => entry.Value.Number());
 
     private static string? Known(YamlNode? name, IEnumerable<string> names, string what) =>
         name is null || names.Contains(name.Text()) ? name?.Text() : throw name.Error(

@@ -12,6 +12,7 @@ internal sealed record ProfileDriver(DeviceProfile Profile) : IDeviceDriver
     public static void Use(Bench bench, DeviceProfile profile)
     {
         bench.Offer<IDeviceDriver>(new ProfileDriver(profile));
+        bench.Offer<IMessageSet>(new MessageSet(profile));
         bench.Media = profile.Ble is null ? [Medium.Serial]
             : profile.UsesSerialPort ? [Medium.Serial, Medium.Bluetooth]
             : [Medium.Bluetooth];
