@@ -10,22 +10,19 @@ internal sealed class RecordingMotion : IMotionSource
 
     private const long LookBackNs = 3_000_000_000;
 
-    // A point's slope needs two neighbours on each side, so the ends are padded with copies.
-    private const int Padding = 2;
-
-    private readonly Playback _playback;
+    private readonly ReadAhead<CurveBlock> _curve;
     private readonly bool _alreadyAveraged;
-    private Point[] _points = new Point[4096];
-    private int _count;
-    private int _finished = Padding;
-    private int _cursor = Padding;
+    private readonly List<CurveBlock> _blocks = [];
+    private CurveBlock _block;
+    private int _cursor = CurveBlock.First;
     private long _readOnAtNs = long.MinValue;
     private (long TimeNs, Acceleration Area) _lastArea;
 
     public RecordingMotion(Recording recording)
     {
-        _playback = new Playback(recording);
+        _curve = recording.ReadAhead(() => new CurveBlock(), new Curve(new Playback(recording)).Fill);
         _alreadyAveraged = CollarSamples.IsCollarsOwn(recording);
+        _block = TakeBlock();
         ReadAhead(0);
     }
 
@@ -45,13 +42,13 @@ internal sealed class RecordingMotion : IMotionSource
     {
         ReadAhead(timeNs);
         int index = Find(timeNs);
-        ref var from = ref _points[index];
-        if (timeNs <= from.TimeNs || index == _finished - 1)
+        ref var from = ref _block.Points[index];
+        if (timeNs <= from.TimeNs || index == _block.Last)
         {
             return from.G;
         }
 
-        ref var to = ref _points[index + 1];
+        ref var to = ref _block.Points[index + 1];
         var (rise, slope0, slope1) = Hermite.Weights((double)(timeNs - from.TimeNs) / (to.TimeNs - from.TimeNs));
         return from.G + ((to.G - from.G) * rise) + (from.Slope * slope0) + (to.Slope * slope1);
     }
@@ -84,29 +81,35 @@ internal sealed class RecordingMotion : IMotionSource
     private Acceleration AreaTo(long timeNs)
     {
         int index = Find(timeNs);
-        ref var from = ref _points[index];
+        ref var from = ref _block.Points[index];
         var level = from.Area + (from.G * (timeNs - from.TimeNs));
-        if (timeNs <= from.TimeNs || index == _finished - 1)
+        if (timeNs <= from.TimeNs || index == _block.Last)
         {
             return level;
         }
 
-        ref var to = ref _points[index + 1];
+        ref var to = ref _block.Points[index + 1];
         double widthNs = to.TimeNs - from.TimeNs;
         var (rise, slope0, slope1) = Hermite.Areas((timeNs - from.TimeNs) / widthNs);
         return level + ((((to.G - from.G) * rise) + (from.Slope * slope0) + (to.Slope * slope1)) * widthNs);
     }
 
+    // The last point at or before a time, else the first that is kept. It is a block's last only at the very end.
     private int Find(long timeNs)
     {
-        var points = _points;
+        var points = _block.Points;
+        if (timeNs < points[CurveBlock.First].TimeNs || timeNs >= _block.EndNs)
+        {
+            return FindInAnyBlock(timeNs);
+        }
+
         int index = _cursor;
-        while (index + 1 < _finished && points[index + 1].TimeNs <= timeNs)
+        while (points[index + 1].TimeNs <= timeNs)
         {
             index++;
         }
 
-        while (index > Padding && points[index].TimeNs > timeNs)
+        while (points[index].TimeNs > timeNs)
         {
             index--;
         }
@@ -114,70 +117,51 @@ internal sealed class RecordingMotion : IMotionSource
         return _cursor = index;
     }
 
+    private int FindInAnyBlock(long timeNs)
+    {
+        int at = 0;
+        while (at < _blocks.Count - 1 && _blocks[at].EndNs <= timeNs)
+        {
+            at++;
+        }
+
+        _block = _blocks[at];
+        _cursor = timeNs >= _block.EndNs ? _block.Last : CurveBlock.First;
+        return timeNs >= _block.EndNs || timeNs < _block.Points[_cursor].TimeNs ? _cursor : Find(timeNs);
+    }
+
     private void ReadAhead(long timeNs)
     {
-        while (timeNs >= _readOnAtNs && DurationNs is null)
+        if (timeNs >= _readOnAtNs && DurationNs is null)
         {
-            Append(_playback.Read(), timeNs);
+            ReadOn(timeNs);
         }
     }
 
-    private void Append(ReadOnlySpan<RecordedSample> samples, long nowNs)
+    private void ReadOn(long nowNs)
     {
-        MakeRoom(samples.Length + Padding, nowNs);
-        var points = _points;
-        int count = _count;
-        if (count == 0 || samples.IsEmpty)
+        while (nowNs >= _readOnAtNs && DurationNs is null)
         {
-            points.AsSpan(count, Padding).Fill(count == 0 ? new Point { G = samples[0].G } : points[count - 1]);
-            count += Padding;
-            DurationNs = samples.IsEmpty ? _playback.LengthNs : null;
-        }
+            TakeBlock();
+            while (_blocks.Count > 1 && _blocks[0].EndNs <= nowNs - LookBackNs)
+            {
+                if (_block == _blocks[0])
+                {
+                    (_block, _cursor) = (_blocks[1], CurveBlock.First);
+                }
 
-        foreach (ref readonly var sample in samples)
-        {
-            points[count].TimeNs = sample.TimeNs;
-            points[count++].G = sample.G;
+                _curve.GiveBack(_blocks[0]);
+                _blocks.RemoveAt(0);
+            }
         }
-
-        for (int i = _finished; i < count - Padding; i++)
-        {
-            ref var before = ref points[i - 1];
-            ref var point = ref points[i];
-            point.Slope = ((points[i + 1].G - before.G) * Hermite.Near)
-                - ((points[i + 2].G - points[i - 2].G) * Hermite.Far);
-            var mean = ((before.G + point.G) * 0.5) + ((before.Slope - point.Slope) * (1.0 / 12));
-            point.Area = before.Area + (mean * (point.TimeNs - before.TimeNs));
-        }
-
-        _count = count;
-        _finished = Math.Max(Padding, count - Padding);
-        _readOnAtNs = points[_finished - 1].TimeNs - LookAheadNs;
     }
 
-    private void MakeRoom(int needed, long nowNs)
+    private CurveBlock TakeBlock()
     {
-        if (_count + needed <= _points.Length)
-        {
-            return;
-        }
-
-        int stale = Find(nowNs - LookBackNs) - Padding;
-        _count -= stale;
-        _finished -= stale;
-        _cursor -= stale;
-        var points = 4 * (_count + needed) > _points.Length ? new Point[6 * (_count + needed)] : _points;
-        Array.Copy(_points, stale, points, 0, _count);
-        _points = points;
-    }
-
-    private struct Point
-    {
-        public long TimeNs;
-        public Acceleration G;
-        public Acceleration Slope;
-
-        /// <summary>The curve's integral from time zero, in g·ns.</summary>
-        public Acceleration Area;
+        var block = _curve.Take() ?? throw new ObjectDisposedException(nameof(Recording));
+        _blocks.Add(block);
+        _readOnAtNs = block.EndNs - LookAheadNs;
+        DurationNs = block.DurationNs;
+        return block;
     }
 }

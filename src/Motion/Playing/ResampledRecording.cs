@@ -10,10 +10,11 @@ internal sealed class ResampledRecording
     private readonly Recording _recording;
     private readonly double _rateHz;
     private readonly Playback? _playback;
-    private readonly SampleBuffer _output;
+    private readonly ReadAhead<SampleBuffer> _outputs;
     private readonly double[] _row;
     private readonly Queue<(long FromNs, string? Label)> _labelChanges = new();
     private Resampler _resampler;
+    private SampleBuffer? _lent;
     private string? _labelIn;
     private string? _labelOut;
     private bool _afterGap;
@@ -26,20 +27,38 @@ internal sealed class ResampledRecording
         _rateHz = rateHz;
         _playback = cutGaps ? new Playback(recording) : null;
         _row = new double[Axes + (cutGaps ? 0 : recording.ChannelCount)];
-        _output = new SampleBuffer(_row.Length - Axes);
+        _outputs = recording.ReadAhead(() => new SampleBuffer(_row.Length - Axes), Fill);
         _resampler = new Resampler(_row.Length, recording.RateHz, rateHz);
     }
 
     /// <inheritdoc cref="Recording.Read"/>
     public bool Read(out SampleBatch batch)
     {
-        _output.Drop(_output.Count);
-        while (_output.Count == 0 && !_ended)
+        batch = _outputs.Exchange(ref _lent) ? _lent.First(_lent.Count) : default;
+        return !batch.Samples.IsEmpty;
+    }
+
+    /// <inheritdoc cref="Recording.Samples"/>
+    public IEnumerable<RecordedSample> Samples()
+    {
+        while (_outputs.Exchange(ref _lent))
+        {
+            for (int i = 0; i < _lent.Count; i++)
+            {
+                yield return _lent.Samples[i];
+            }
+        }
+    }
+
+    private bool Fill(SampleBuffer output)
+    {
+        output.Drop(output.Count);
+        while (output.Count == 0 && !_ended)
         {
             var input = NextInput();
             for (int i = 0; i < input.Samples.Length; i++)
             {
-                Push(input.Samples[i], input.Channels(i));
+                Push(input.Samples[i], input.Channels(i), output);
             }
 
             if (input.Samples.IsEmpty)
@@ -48,23 +67,10 @@ internal sealed class ResampledRecording
                 _resampler.Finish();
             }
 
-            Drain();
+            Drain(output);
         }
 
-        batch = _output.First(_output.Count);
-        return _output.Count > 0;
-    }
-
-    /// <inheritdoc cref="Recording.Samples"/>
-    public IEnumerable<RecordedSample> Samples()
-    {
-        while (Read(out _))
-        {
-            for (int i = 0; i < _output.Count; i++)
-            {
-                yield return _output.Samples[i];
-            }
-        }
+        return output.Count > 0;
     }
 
     private SampleBatch NextInput()
@@ -78,12 +84,12 @@ internal sealed class ResampledRecording
         return batch;
     }
 
-    private void Push(in RecordedSample sample, ReadOnlySpan<double> channels)
+    private void Push(in RecordedSample sample, ReadOnlySpan<double> channels, SampleBuffer output)
     {
         if (sample.AfterGap)
         {
             _resampler.Finish();
-            Drain();
+            Drain(output);
             _resampler = new Resampler(_row.Length, _recording.RateHz, _rateHz);
             _afterGap = true;
         }
@@ -95,11 +101,15 @@ internal sealed class ResampledRecording
         }
 
         (_row[0], _row[1], _row[2]) = sample.G;
-        channels.CopyTo(_row.AsSpan(Axes));
+        for (int i = 0; i < channels.Length; i++)
+        {
+            _row[Axes + i] = channels[i];
+        }
+
         _resampler.Push(sample.TimeNs, _row);
     }
 
-    private void Drain()
+    private void Drain(SampleBuffer output)
     {
         while (_resampler.TryRead(out long timeNs, _row))
         {
@@ -108,8 +118,8 @@ internal sealed class ResampledRecording
                 _labelOut = _labelChanges.Dequeue().Label;
             }
 
-            _output.Add(timeNs, new Acceleration(_row[0], _row[1], _row[2]), _labelOut, _row.AsSpan(Axes));
-            _output.Samples[^1].AfterGap = _afterGap;
+            output.Add(timeNs, new Acceleration(_row[0], _row[1], _row[2]), _labelOut, _row.AsSpan(Axes));
+            output.Samples[^1].AfterGap = _afterGap;
             _afterGap = false;
         }
     }

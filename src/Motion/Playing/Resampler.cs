@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace CollarRig.Motion;
@@ -12,14 +14,18 @@ internal sealed class Resampler
     // Interpolating between the middle two of six samples.
     private const int Held = 6;
 
+    // The six slide along a longer buffer, and are moved back only at its end.
+    private const int Room = 64;
+
     private readonly int _width;
     private readonly int _factor;
     private readonly double _sourcePeriodNs;
     private readonly double _finePeriodNs;
     private readonly double[] _taps;
-    private readonly long[] _timesNs = new long[Held];
+    private readonly long[] _timesNs = new long[Room];
     private readonly double[] _held;
     private readonly double[][] _fine;
+    private int _oldest;
     private int _fineStart;
     private int _fineEnd;
     private long _fineMade;
@@ -34,7 +40,7 @@ internal sealed class Resampler
         _sourcePeriodNs = 1e9 / sourceHz;
         _finePeriodNs = 1e9 / (targetHz * _factor);
         _taps = LowPass.ForDecimation(_factor);
-        _held = new double[Held * channels];
+        _held = new double[Room * channels];
         _fine = [.. Enumerable.Range(0, channels).Select(_ => new double[(4 * _taps.Length) + 1024])];
     }
 
@@ -53,13 +59,24 @@ internal sealed class Resampler
             return;
         }
 
-        Array.Copy(_timesNs, 1, _timesNs, 0, Held - 1);
-        Array.Copy(_held, _width, _held, 0, (Held - 1) * _width);
-        _timesNs[^1] = timeNs - _firstNs.Value;
-        values.CopyTo(_held.AsSpan((Held - 1) * _width));
-        for (double atNs; (atNs = _fineMade * _finePeriodNs) < _timesNs[3]; _fineMade++)
+        if (++_oldest + Held > Room)
         {
-            Interpolate((atNs - _timesNs[2]) / (_timesNs[3] - _timesNs[2]));
+            Array.Copy(_timesNs, _oldest, _timesNs, 0, Held - 1);
+            Array.Copy(_held, _oldest * _width, _held, 0, (Held - 1) * _width);
+            _oldest = 0;
+        }
+
+        int newest = _oldest + Held - 1;
+        _timesNs[newest] = timeNs - _firstNs.Value;
+        for (int channel = 0; channel < values.Length; channel++)
+        {
+            _held[(newest * _width) + channel] = values[channel];
+        }
+
+        var (fromNs, toNs) = (_timesNs[_oldest + 2], _timesNs[_oldest + 3]);
+        for (double atNs; (atNs = _fineMade * _finePeriodNs) < toNs; _fineMade++)
+        {
+            Interpolate((atNs - fromNs) / (toNs - fromNs));
         }
     }
 
@@ -71,8 +88,8 @@ internal sealed class Resampler
             return;
         }
 
-        long lastNs = _timesNs[^1];
-        double[] last = _held[^_width..];
+        long lastNs = _timesNs[_oldest + Held - 1];
+        double[] last = _held.AsSpan((_oldest + Held - 1) * _width, _width).ToArray();
         Push(firstNs + lastNs, last);
         Push(firstNs + lastNs, last);
         double outputs = (lastNs + _sourcePeriodNs) / (_finePeriodNs * _factor);
@@ -88,9 +105,10 @@ internal sealed class Resampler
             return false;
         }
 
-        for (int channel = 0; channel < _width; channel++)
+        for (int a = 0; a < _width; a += 3)
         {
-            values[channel] = Dot(_taps, _fine[channel].AsSpan(_fineStart, _taps.Length));
+            var (b, c) = (Math.Min(a + 1, _width - 1), Math.Min(a + 2, _width - 1));
+            (values[a], values[b], values[c]) = Filter(Window(a), Window(b), Window(c));
         }
 
         _fineStart += _factor;
@@ -98,34 +116,50 @@ internal sealed class Resampler
         return true;
     }
 
-    // The vector width is fixed, so that every processor adds in the same order.
-    private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    private ReadOnlySpan<double> Window(int channel) => _fine[channel].AsSpan(_fineStart, _taps.Length);
+
+    // The vector width is fixed, so that every processor adds in the same order. Each addition must wait for the one
+    // before, so three channels take little longer than one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (double A, double B, double C) Filter(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c)
     {
-        var even = Vector128<double>.Zero;
-        var odd = Vector128<double>.Zero;
-        for (; a.Length >= 4 && b.Length >= 4; a = a[4..], b = b[4..])
+        var taps = _taps;
+        var (sumsA, sumsB, sumsC) = (Vector256<double>.Zero, Vector256<double>.Zero, Vector256<double>.Zero);
+        int whole = taps.Length / 4 * 4;
+        for (nuint i = 0; i < (nuint)whole; i += 4)
         {
-            even += Vector128.Create(a) * Vector128.Create(b);
-            odd += Vector128.Create(a[2..]) * Vector128.Create(b[2..]);
+            var four = Vector256.LoadUnsafe(ref MemoryMarshal.GetArrayDataReference(taps), i);
+            sumsA += four * Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(a), i);
+            sumsB += four * Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(b), i);
+            sumsC += four * Vector256.LoadUnsafe(ref MemoryMarshal.GetReference(c), i);
         }
 
-        double sum = even[0] + even[1] + odd[0] + odd[1];
-        for (int i = 0; i < a.Length; i++)
+        var (sumA, sumB, sumC) = (Sum(sumsA), Sum(sumsB), Sum(sumsC));
+        for (int i = whole; i < taps.Length; i++)
         {
-            sum += a[i] * b[i];
+            sumA += taps[i] * a[i];
+            sumB += taps[i] * b[i];
+            sumC += taps[i] * c[i];
         }
 
-        return sum;
+        return (sumA, sumB, sumC);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Sum(Vector256<double> four) => four[0] + four[1] + four[2] + four[3];
 
     private void Interpolate(double u)
     {
-        MakeRoom();
+        if (_fineEnd == _fine[0].Length)
+        {
+            MakeRoom();
+        }
+
         var (rise, slope0, slope1) = Hermite.Weights(u);
         int w = _width;
         for (int channel = 0; channel < w; channel++)
         {
-            ReadOnlySpan<double> y = _held.AsSpan(channel);
+            ReadOnlySpan<double> y = _held.AsSpan((_oldest * w) + channel);
             double leaving = ((y[3 * w] - y[w]) * Hermite.Near) - ((y[4 * w] - y[0]) * Hermite.Far);
             double arriving = ((y[4 * w] - y[2 * w]) * Hermite.Near) - ((y[5 * w] - y[w]) * Hermite.Far);
             _fine[channel][_fineEnd] =

@@ -1,85 +1,160 @@
-using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 
 namespace CollarRig.Motion;
 
-/// <summary>
-/// Parses a long file on a second core while the caller works. The caller gets the same samples, and any error after
-/// the same sample, as it would without.
-/// </summary>
-internal sealed class ReadAhead : IDisposable
+/// <summary>Some consecutive samples, in whatever form a reader wants them.</summary>
+internal interface IBlock
 {
-    private const int Buffers = 8;
-    private const int SamplesPerBuffer = 7000;
+    int Count { get; }
+}
 
-    private readonly TimedSamples _source;
-    private readonly BlockingCollection<SampleBuffer> _free = [];
-    private readonly BlockingCollection<SampleBuffer> _filled = [];
-    private readonly Thread _thread;
+/// <summary>
+/// Fills blocks from a recording, and for a long one does so on a second core while the caller works. The caller gets
+/// the same blocks, and any error after the same block, as it would without.
+/// </summary>
+/// <param name="create">Makes an empty block.</param>
+/// <param name="fill">Replaces a block's content with the next samples. False at the end.</param>
+/// <param name="isWorthAThread">Asked before each block until it is true.</param>
+internal sealed class ReadAhead<T>(Func<T> create, Func<T, bool> fill, Func<bool> isWorthAThread) : IDisposable
+    where T : class, IBlock
+{
+    // Waking a thread costs as much as reading a block, so each sleeps until it has half of this to do.
+    private const int MostWaitingSamples = 24_000;
+
+    // Unlike the library's queues and semaphores, a monitor waits without spinning.
+    private readonly object _gate = new();
+    private readonly Stack<T> _free = new();
+    private readonly Queue<T> _filled = new();
+    private Thread? _thread;
     private ExceptionDispatchInfo? _failure;
-    private SampleBuffer? _lent;
+    private int _waitingSamples;
+    private bool _ended;
 
-    public ReadAhead(TimedSamples source, int channelCount)
+    /// <summary>The next block, which is the caller's until it is given back. Null at the end.</summary>
+    public T? Take()
     {
-        _source = source;
-        for (int i = 0; i < Buffers; i++)
+        if (_thread is null && !_ended && isWorthAThread())
         {
-            _free.Add(new SampleBuffer(channelCount));
+            _thread = new Thread(FillAll) { IsBackground = true, Name = "recording" };
+            _thread.Start();
         }
 
-        _thread = new Thread(Fill) { IsBackground = true, Name = "recording" };
-        _thread.Start();
+        return _thread is null ? FillOne() : TakeFilled();
     }
 
-    /// <inheritdoc cref="TimedSamples.Next"/>
-    public SampleBatch Next()
+    /// <summary>Gives back the block held, if any, and takes the next. False at the end.</summary>
+    public bool Exchange([NotNullWhen(true)] ref T? held)
     {
-        if (_lent is not null)
+        if (held is not null)
         {
-            _free.Add(_lent);
+            GiveBack(held);
+            held = null;
         }
 
-        if (_filled.TryTake(out _lent, Timeout.Infinite) && _lent.Count > 0)
-        {
-            return _lent.First(_lent.Count);
-        }
+        held = Take();
+        return held is not null;
+    }
 
-        _thread.Join();
-        _failure?.Throw();
-        return default;
+    public void GiveBack(T block)
+    {
+        lock (_gate)
+        {
+            // In time every spare block would grow to the size of the largest.
+            if (block.Count > MostWaitingSamples)
+            {
+                _free.Clear();
+            }
+
+            _free.Push(block);
+        }
     }
 
     public void Dispose()
     {
-        _free.CompleteAdding();
-        _thread.Join();
-        _free.Dispose();
-        _filled.Dispose();
+        End();
+        _thread?.Join();
     }
 
-    private void Fill()
+    private T? FillOne()
     {
-        for (bool more = true; more && !_free.IsAddingCompleted && _free.TryTake(out var buffer, Timeout.Infinite);)
+        T? block;
+        lock (_gate)
         {
-            buffer.Drop(buffer.Count);
-            try
-            {
-                while (more && buffer.Count < SamplesPerBuffer)
-                {
-                    var batch = _source.Next();
-                    buffer.Add(batch);
-                    more = !batch.Samples.IsEmpty;
-                }
-            }
-            catch (Exception e)
-            {
-                _failure = ExceptionDispatchInfo.Capture(e);
-                more = false;
-            }
-
-            _filled.Add(buffer);
+            _free.TryPop(out block);
         }
 
-        _filled.CompleteAdding();
+        block ??= create();
+        return fill(block) ? block : null;
+    }
+
+    private T? TakeFilled()
+    {
+        lock (_gate)
+        {
+            while (_filled.Count == 0 && !_ended)
+            {
+                Monitor.Wait(_gate);
+            }
+
+            if (!_filled.TryDequeue(out var block))
+            {
+                _failure?.Throw();
+                return null;
+            }
+
+            _waitingSamples -= block.Count;
+            if (_waitingSamples <= MostWaitingSamples / 2)
+            {
+                Monitor.Pulse(_gate);
+            }
+
+            return block;
+        }
+    }
+
+    private void FillAll()
+    {
+        try
+        {
+            while (FillOne() is { } block && Hand(block))
+            {
+            }
+        }
+        catch (Exception e)
+        {
+            _failure = ExceptionDispatchInfo.Capture(e);
+        }
+
+        End();
+    }
+
+    private bool Hand(T block)
+    {
+        lock (_gate)
+        {
+            _filled.Enqueue(block);
+            _waitingSamples += block.Count;
+            if (_waitingSamples >= MostWaitingSamples / 2)
+            {
+                Monitor.Pulse(_gate);
+            }
+
+            while (_waitingSamples >= MostWaitingSamples && !_ended)
+            {
+                Monitor.Wait(_gate);
+            }
+
+            return !_ended;
+        }
+    }
+
+    private void End()
+    {
+        lock (_gate)
+        {
+            _ended = true;
+            Monitor.PulseAll(_gate);
+        }
     }
 }

@@ -15,7 +15,9 @@ internal sealed class Recording : IDisposable
     private readonly RecordingNotes _notes;
     private readonly SampleReader _reader;
     private readonly TimedSamples _samples;
-    private ReadAhead? _readAhead;
+    private readonly Stack<IDisposable> _readAheads = new();
+    private ReadAhead<SampleBuffer>? _copies;
+    private SampleBuffer? _lent;
     private bool _disposed;
 
     private Recording(RecordingStream stream, RecordingOptions options, RecordingNotes notes, ReaderFactory open)
@@ -66,7 +68,7 @@ internal sealed class Recording : IDisposable
     /// <summary>How much of the file has been read, from 0 to 1. A pipe stays at 0.</summary>
     public double Progress => _stream.Progress;
 
-    /// <summary>Samples handed out so far.</summary>
+    /// <summary>Samples that <see cref="Read"/> has given so far.</summary>
     public long Count { get; private set; }
 
     /// <param name="path">The file.</param>
@@ -95,15 +97,26 @@ internal sealed class Recording : IDisposable
     /// <summary>The next samples, at least one. False at the end.</summary>
     public bool Read(out SampleBatch batch)
     {
-        // A pipe may block for ever, and then so would stopping the thread that reads it.
-        if (Count > ReadAheadAfterSamples && _stream.IsFile && Environment.ProcessorCount > 1)
+        if (_readAheads.Count == 0 && IsWorthAThread())
         {
-            _readAhead ??= new ReadAhead(_samples, ChannelCount);
+            _copies = ReadAhead(() => new SampleBuffer(ChannelCount), Copy);
         }
 
-        batch = _readAhead is null ? _samples.Next() : _readAhead.Next();
+        batch = _copies is null ? _samples.Next() : _copies.Exchange(ref _lent) ? _lent.First(_lent.Count) : default;
         Count += batch.Samples.Length;
         return !batch.Samples.IsEmpty;
+    }
+
+    /// <summary>
+    /// Hands the rest of the recording to <paramref name="fill"/>, which alone may then <see cref="Read"/> it. Its
+    /// work is done on the same core as the parsing, while the samples are still in the cache.
+    /// </summary>
+    public ReadAhead<T> ReadAhead<T>(Func<T> create, Func<T, bool> fill)
+        where T : class, IBlock
+    {
+        var readAhead = new ReadAhead<T>(create, fill, IsWorthAThread);
+        _readAheads.Push(readAhead);
+        return readAhead;
     }
 
     /// <summary>The remaining samples, one at a time.</summary>
@@ -126,8 +139,22 @@ internal sealed class Recording : IDisposable
         if (!_disposed)
         {
             _disposed = true;
-            _readAhead?.Dispose();
+            foreach (var readAhead in _readAheads)
+            {
+                readAhead.Dispose();
+            }
+
             _stream.Dispose();
         }
+    }
+
+    // A pipe may block for ever, and then so would stopping the thread that reads it.
+    private bool IsWorthAThread() => Count > ReadAheadAfterSamples && _stream.IsFile && Environment.ProcessorCount > 1;
+
+    private bool Copy(SampleBuffer into)
+    {
+        into.Drop(into.Count);
+        into.Add(_samples.Next());
+        return into.Count > 0;
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace CollarRig.Motion;
 
 /// <summary>Samples on their way from a file to the caller: added at the back and dropped from the front.</summary>
-internal sealed class SampleBuffer(int channelCount)
+internal sealed class SampleBuffer(int channelCount) : IBlock
 {
     private const int FirstCapacity = 1024;
 
@@ -29,27 +29,29 @@ internal sealed class SampleBuffer(int channelCount)
 
         ref var sample = ref _samples[Count++];
         sample.TimeNs = timeNs;
-        sample.G = g;
-        sample.AfterGap = false;
-
-        // Storing a reference costs a call into the garbage collector, and labels seldom change.
-        if (!ReferenceEquals(sample.Label, label))
-        {
-            sample.Label = label;
-        }
+        sample.Set(g, label);
     }
 
     public void Add(SampleBatch batch)
     {
-        while (Count + batch.Samples.Length > _samples.Length)
+        batch.Samples.CopyTo(Room(batch.Samples.Length, out var channels));
+        batch.AllChannels.CopyTo(channels);
+        Keep(batch.Samples.Length);
+    }
+
+    /// <summary>Where the next samples go, holding whatever was there before. <see cref="Keep"/> adds them.</summary>
+    public Span<RecordedSample> Room(int count, out Span<double> channels)
+    {
+        while (Count + count > _samples.Length)
         {
             Grow();
         }
 
-        batch.Samples.CopyTo(_samples.AsSpan(Count));
-        batch.AllChannels.CopyTo(_channels.AsSpan(Count * channelCount));
-        Count += batch.Samples.Length;
+        channels = _channels.AsSpan(Count * channelCount, count * channelCount);
+        return _samples.AsSpan(Count, count);
     }
+
+    public void Keep(int count) => Count += count;
 
     public SampleBatch First(int count) => new(_samples.AsSpan(0, count), _channels, channelCount);
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Files;
 
 namespace CollarRig.Motion;
@@ -40,6 +41,11 @@ internal sealed class SampleClock(Timing timing, string path, RecordingNotes not
     {
         for (int i = (int)(_scanned - _bufferStart); i < buffer.Length; i++, _scanned++)
         {
+            if (timing.Spacing == Spacing.Stamped && _scanned > 0)
+            {
+                i += StampWhileRising(buffer[i..^1]);
+            }
+
             long stampNs = buffer[i].TimeNs;
             long stepNs = stampNs - _lastStampNs;
             _lastStampNs = stampNs;
@@ -72,6 +78,33 @@ internal sealed class SampleClock(Timing timing, string path, RecordingNotes not
         }
 
         return _scanned - _timed > MostWaiting ? throw Stalled() : (int)(_timed - _bufferStart);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long ToMicroseconds(long timeNs) => (timeNs + 500) / 1000 * 1000;
+
+    // Nearly every sample of most files, with the state held in registers. Returns how many it has timed.
+    private int StampWhileRising(Span<RecordedSample> samples)
+    {
+        var (lastStampNs, lastTimeNs, shiftNs) = (_lastStampNs, _lastTimeNs, _stampShiftNs + _timeShiftNs);
+        int count = 0;
+        for (; count < samples.Length; count++)
+        {
+            long stampNs = samples[count].TimeNs;
+            long timeNs = ToMicroseconds(stampNs + shiftNs);
+            if ((ulong)(stampNs - lastStampNs) > (ulong)_gapNs || timeNs < lastTimeNs + _leastStepNs)
+            {
+                break;
+            }
+
+            lastStampNs = stampNs;
+            samples[count].TimeNs = lastTimeNs = timeNs;
+        }
+
+        (_lastStampNs, _lastTimeNs) = (lastStampNs, lastTimeNs);
+        _scanned += count;
+        _timed += count;
+        return count;
     }
 
     private void StartSegment(Span<RecordedSample> buffer, long stepNs)
@@ -154,7 +187,7 @@ internal sealed class SampleClock(Timing timing, string path, RecordingNotes not
             return;
         }
 
-        timeNs = (timeNs + _timeShiftNs + 500) / 1000 * 1000;
+        timeNs = ToMicroseconds(timeNs + _timeShiftNs);
         if (timeNs < _lastTimeNs + _leastStepNs)
         {
             timeNs = _lastTimeNs - timeNs > 4 * _gapNs ? throw Stalled() : _lastTimeNs + _leastStepNs;

@@ -18,7 +18,11 @@ internal readonly record struct Number(long Digits, int Decimals)
         10_000_000_000_000_000, 100_000_000_000_000_000, 1_000_000_000_000_000_000,
     ];
 
-    public double Value => (double)Digits / PowersOfTen[Decimals];
+    public double Value
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (double)Digits / PowersOfTen[Decimals];
+    }
 
     /// <summary>
     /// Reads a plain number such as <c>-0.125</c>, and returns where it stops, or -1 if there is none.

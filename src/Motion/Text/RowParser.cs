@@ -12,14 +12,23 @@ internal enum RowState
     Damaged,
 }
 
-/// <summary>Reads the wanted cells of one row after another. This is where a long replay spends its time.</summary>
+internal enum CellRole : byte
+{
+    Unused,
+    Value,
+    Count,
+    Date,
+    Label,
+}
+
+/// <summary>Reads the wanted cells of one row after another, and says what is wrong with a row.</summary>
 internal sealed class RowParser
 {
     public const double LargestG = 500;
 
     private readonly TextLayout _layout;
     private readonly byte _separator;
-    private readonly Role[] _roles;
+    private readonly CellRole[] _roles;
     private readonly double[] _values;
     private readonly int _fewestCells;
     private readonly Scale _scale;
@@ -43,24 +52,24 @@ internal sealed class RowParser
         _scale = layout.Scale;
         _inG = _scale == new Scale(1);
         _counted = layout.Time as CountedTime;
-        _roles = new Role[layout.Table.Names.Count];
+        _roles = new CellRole[layout.Table.Names.Count];
         _values = new double[_roles.Length];
         if (layout.Label is { } label)
         {
-            _roles[label] = Role.Label;
+            _roles[label] = CellRole.Label;
         }
 
         foreach (int column in layout.Axes.Concat(layout.Channels))
         {
-            _roles[column] = Role.Value;
+            _roles[column] = CellRole.Value;
         }
 
         if (layout.Time is { } time)
         {
-            _roles[time.Index] = _counted is null ? Role.Date : Role.Count;
+            _roles[time.Index] = _counted is null ? CellRole.Date : CellRole.Count;
         }
 
-        _fewestCells = 1 + Array.FindLastIndex(_roles, role => role is not (Role.Unused or Role.Label));
+        _fewestCells = 1 + Array.FindLastIndex(_roles, role => role is not (CellRole.Unused or CellRole.Label));
 
         // A row that lacks a cell that the others have may have lost any one of them, and the rest would shift.
         int numbers = 1 + layout.Table.NumericColumns.LastOrDefault(column => column != layout.Label);
@@ -68,14 +77,10 @@ internal sealed class RowParser
         Channels = new double[layout.Channels.Length];
     }
 
-    private enum Role : byte
-    {
-        Unused,
-        Value,
-        Count,
-        Date,
-        Label,
-    }
+    /// <summary>What each column is read as.</summary>
+    public ReadOnlySpan<CellRole> Roles => _roles;
+
+    public byte Mark => _mark;
 
     public long TimeNs { get; private set; }
 
@@ -92,7 +97,17 @@ internal sealed class RowParser
     public string Fault => _fault.Column < 0
         ? _fault.Cell
         : $"{Spelling.Quote(_fault.Cell)} in column {_layout.Table.Describe(_fault.Column)} is not "
-            + (_roles[_fault.Column] == Role.Value ? "a number" : "a time");
+            + (_roles[_fault.Column] == CellRole.Value ? "a number" : "a time");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsTooLarge(Acceleration g) => Math.Abs(g.X) + Math.Abs(g.Y) + Math.Abs(g.Z) > LargestG;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Acceleration InG(double x, double y, double z) => _inG ? new Acceleration(x, y, z) : _scale.InG(x, y, z);
+
+    /// <summary>Reads a number from a cell without quotes or tabs, unless it could settle the decimal mark.</summary>
+    public bool TryReadNumber(ReadOnlySpan<byte> cell, out Number number) =>
+        Number.TryParse(cell.Trim((byte)' '), _mark, out number) && !(_markIsOpen && cell.Contains((byte)','));
 
     public RowState Parse(ReadOnlySpan<byte> line)
     {
@@ -102,12 +117,12 @@ internal sealed class RowParser
         for (; column < roles.Length && position <= line.Length; column++)
         {
             var role = roles[column];
-            if (role is Role.Value or Role.Count)
+            if (role is CellRole.Value or CellRole.Count)
             {
                 int end = Number.Scan(line, position, _unquotedMark, out var number);
                 if (end == line.Length || (end > 0 && line[end] == _separator))
                 {
-                    if (role == Role.Value)
+                    if (role == CellRole.Value)
                     {
                         _values[column] = number.Value;
                         position = end + 1;
@@ -150,39 +165,40 @@ internal sealed class RowParser
         int start = position;
         var role = _roles[column];
         var cell = Cells.Next(line, _separator, ref position);
-        if (role == Role.Label)
+        if (role == CellRole.Label)
         {
             Label = cell.SequenceEqual(_labelBytes) ? _label : NewLabel(cell);
         }
 
-        if (role is Role.Unused or Role.Label)
+        if (role is CellRole.Unused or CellRole.Label)
         {
             return (RowState.Sample, position, column);
         }
 
-        bool joined = role == Role.Date && _layout.Time is CalendarTime { JoinsNext: true } && position < line.Length;
+        bool joined = role == CellRole.Date && _layout.Time is CalendarTime { JoinsNext: true } && position < line.Length;
         if (joined)
         {
             Cells.Next(line, _separator, ref position);
             cell = line[start..(position - 1)];
         }
 
-        if (_markIsOpen && role != Role.Date && cell.Contains((byte)','))
+        if (_markIsOpen && role != CellRole.Date && cell.Contains((byte)','))
         {
             SettleMark(cell, column);
         }
 
-        if (role == Role.Value && Number.TryParse(cell, _mark, out var number))
+        if (role == CellRole.Value && Number.TryParse(cell, _mark, out var number))
         {
             _values[column] = number.Value;
         }
-        else if (role == Role.Date && _layout.Time!.TryRead(cell, out long timeNs))
+        else if (role == CellRole.Date && _layout.Time!.TryRead(cell, out long timeNs))
         {
             TimeNs = timeNs;
         }
-        else if (role == Role.Count && Number.TryParse(cell, _mark, out number)
+        else if (role == CellRole.Count && Number.TryParse(cell, _mark, out number)
             && _counted!.TryRead(number, out timeNs))
         {
+            _values[column] = number.Value;
             TimeNs = timeNs;
         }
         else
@@ -219,10 +235,8 @@ internal sealed class RowParser
 
         if (_layout.Axes is [var x, var y, var z])
         {
-            var g = G = _inG
-                ? new Acceleration(_values[x], _values[y], _values[z])
-                : _scale.InG(_values[x], _values[y], _values[z]);
-            if (Math.Abs(g.X) + Math.Abs(g.Y) + Math.Abs(g.Z) > LargestG)
+            G = InG(_values[x], _values[y], _values[z]);
+            if (IsTooLarge(G))
             {
                 return TooLarge();
             }

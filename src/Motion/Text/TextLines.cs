@@ -44,6 +44,19 @@ internal sealed class TextLines
 
     public LineEnd Ending { get; private set; }
 
+    /// <summary>The line last read and as much of the text after it as is at hand.</summary>
+    public ReadOnlySpan<byte> Ahead => _buffer.AsSpan(_lineStart, _end - _lineStart);
+
+    /// <summary>The length of the line last read, with its line break.</summary>
+    public int LineBytes => _next - _lineStart;
+
+    /// <summary>Passes over whole lines, to an offset in <see cref="Ahead"/>.</summary>
+    public void Skip(int lines, int offset)
+    {
+        Number += lines;
+        _next = _lineStart + offset;
+    }
+
     /// <summary>The first lines, for working out the layout. They will still be read.</summary>
     public List<byte[]> Head(int mostLines = HeadLines)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Files;
 
 namespace CollarRig.Motion.Text;
@@ -9,10 +10,13 @@ internal sealed class TextSampleReader : SampleReader
     private const double FillerG = 4;
     private const double JumpG = 0.7;
 
+    private static readonly double[] NoMotion = new double[BatchSize];
+
     private readonly TextLines _lines;
     private readonly RecordingNotes _notes;
     private readonly TextLayout _layout;
     private readonly RowParser _row;
+    private readonly RowRun? _run;
     private readonly SessionFilter? _filter;
     private readonly RowForm? _form;
     private readonly StrayTimes _strays;
@@ -30,7 +34,8 @@ internal sealed class TextSampleReader : SampleReader
     private long _lastTimeNs;
     private Acceleration _lastG;
 
-    public TextSampleReader(TextLines lines, RecordingOptions options, RecordingNotes notes)
+    /// <param name="inRuns">False reads every row alone, which is slower and must give the same.</param>
+    public TextSampleReader(TextLines lines, RecordingOptions options, RecordingNotes notes, bool inRuns = true)
     {
         _lines = lines;
         _notes = notes;
@@ -42,6 +47,9 @@ internal sealed class TextSampleReader : SampleReader
         _strays = new StrayTimes(notes);
         _skipDamaged = options.SkipDamaged;
         _separator = table.Separator;
+        _run = inRuns && _form is null && _filter is null && _layout.Time is null or CountedTime
+            ? new RowRun(_row, _separator)
+            : null;
         Format = _layout.Format;
         NominalRateHz = _layout.RateHz;
         StatedRateHz = _layout.Time is null ? _layout.RateHz : null;
@@ -90,6 +98,7 @@ internal sealed class TextSampleReader : SampleReader
             if (state == RowState.Sample && _lines.Ending == LineEnd.Break && !line.Contains((byte)'"'))
             {
                 Add(into);
+                i += _run is null ? 0 : AddRun(_run, into, BatchSize - 1 - i);
             }
             else
             {
@@ -101,6 +110,15 @@ internal sealed class TextSampleReader : SampleReader
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AxesAreEqual(Acceleration g) => g.X == g.Y && g.Y == g.Z;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long TimeOf(long slot) => (long)(slot * _periodNs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsCalm(long stepNs) => (ulong)(stepNs + StrayTimes.JumpNs) < _calmSpanNs;
+
     private void Add(SampleBuffer into)
     {
         if (_damage is not null)
@@ -109,8 +127,8 @@ internal sealed class TextSampleReader : SampleReader
         }
 
         _filter?.Accept(_lines.Number);
-        long timeNs = _periodNs > 0 ? (long)(_slot * _periodNs) : _row.TimeNs;
-        if ((ulong)(timeNs - _lastTimeNs + StrayTimes.JumpNs) >= _calmSpanNs)
+        long timeNs = _periodNs > 0 ? TimeOf(_slot) : _row.TimeNs;
+        if (!IsCalm(timeNs - _lastTimeNs))
         {
             _strays.Note(into.Samples, _lastTimeNs, timeNs, _lines.Number, _samples);
             _calmSpanNs = _strays.IsWatching ? 0UL : (2 * StrayTimes.JumpNs) + 1;
@@ -120,13 +138,100 @@ internal sealed class TextSampleReader : SampleReader
         _lastTimeNs = timeNs;
         _lastSampleLine = _lines.Number;
         _slot++;
-        if (_row.G.X == _row.G.Y && _row.G.Y == _row.G.Z)
+        if (AxesAreEqual(_row.G))
         {
             WarnIfFiller();
         }
 
         _lastG = _row.G;
         into.Add(_lastTimeNs, _row.G, _row.Label ?? _lineLabel, _row.Channels);
+    }
+
+    // Adds the rows after the one just added, for as long as they call for no decision. Returns how many.
+    private int AddRun(RowRun run, SampleBuffer into, int mostRows)
+    {
+        if (mostRows <= 0 || _strays.IsWatching || _layout.Time is CountedTime { IsPlainCount: false }
+            || !run.IsWorthTrying())
+        {
+            return 0;
+        }
+
+        int rows = run.Read(_lines.Ahead, _lines.LineBytes, mostRows);
+        rows = rows == 0 ? 0 : AddRows(run, into, rows);
+        _lines.Skip(rows, run.End(rows, _lines.LineBytes));
+        _samples += rows;
+        _slot += rows;
+        (_lastSampleLine, _lastTimeNs, _lastG) = (_lines.Number, into.Samples[^1].TimeNs, into.Samples[^1].G);
+        return rows;
+    }
+
+    private int AddRows(RowRun run, SampleBuffer into, int rows)
+    {
+        var samples = into.Room(rows, out var channels);
+        samples = samples[..SetTimes(run, samples)];
+        samples = samples[..SetMotion(run, samples)];
+        for (int channel = 0; channel < _layout.Channels.Length; channel++)
+        {
+            var values = run[_layout.Channels[channel]].Values;
+            for (int i = 0; i < samples.Length; i++)
+            {
+                channels[(i * _layout.Channels.Length) + channel] = values[i];
+            }
+        }
+
+        into.Keep(samples.Length);
+        return samples.Length;
+    }
+
+    private int SetTimes(RowRun run, Span<RecordedSample> samples)
+    {
+        if (_layout.Time is CountedTime time)
+        {
+            return time.Read(run[time.Index], samples);
+        }
+
+        for (int i = 0; i < samples.Length; i++)
+        {
+            samples[i].TimeNs = TimeOf(_slot + i);
+        }
+
+        return samples.Length;
+    }
+
+    private int SetMotion(RowRun run, Span<RecordedSample> samples)
+    {
+        var x = Axis(run, 0, samples.Length);
+        var y = Axis(run, 1, samples.Length);
+        var z = Axis(run, 2, samples.Length);
+        string? label = _row.Label ?? _lineLabel;
+        var (row, lastNs) = (_row, _lastTimeNs);
+        for (int i = 0; i < samples.Length; i++)
+        {
+            ref var sample = ref samples[i];
+            var g = row.InG(x[i], y[i], z[i]);
+            if (!IsCalm(sample.TimeNs - lastNs) || RowParser.IsTooLarge(g)
+                || (AxesAreEqual(g) && g.X != LevelBefore(samples, i)))
+            {
+                return i;
+            }
+
+            lastNs = sample.TimeNs;
+            sample.Set(g, label);
+        }
+
+        return samples.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<double> Axis(RowRun run, int axis, int rows) =>
+        (_layout.Axes is [] ? NoMotion : run[_layout.Axes[axis]].Values)[..rows];
+
+    // Only the first of several rows of filler is a jump.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double LevelBefore(Span<RecordedSample> samples, int i)
+    {
+        ref var g = ref i == 0 ? ref _lastG : ref samples[i - 1].G;
+        return AxesAreEqual(g) ? g.X : double.NaN;
     }
 
     // Loggers write 0,0,0 or -99,-99,-99 for a failed reading. The row is kept, as a falling sensor reads zero too.

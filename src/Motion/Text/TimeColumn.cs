@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Motion.Text;
 
 /// <summary>Reads a column of times as nanoseconds from the first.</summary>
@@ -29,6 +31,9 @@ internal sealed class CountedTime(int index, byte mark, double unitNs, DateTime?
     /// <summary>Given if the numbers could be a clock's digits instead.</summary>
     public PackedClock? Clock { get; init; }
 
+    /// <summary>Whether a number's time no longer depends on the numbers before it.</summary>
+    public bool IsPlainCount => Clock is not { IsRuledOut: false };
+
     public override DateTime? Origin => Clock?.Origin
         ?? epoch?.AddMilliseconds(Math.Round((_first.GetValueOrDefault().Value - countAtEpoch) * unitNs / 1e6));
 
@@ -45,12 +50,41 @@ internal sealed class CountedTime(int index, byte mark, double unitNs, DateTime?
             Rescale(number);
         }
 
-        double exactNs = ((number.Digits - _firstDigits) * _digitNs) - _remainderNs;
-        timeNs = double.ConvertToIntegerNative<long>(Math.Round(exactNs));
+        double exactNs = ExactNs(number.Digits);
+        timeNs = Rounded(exactNs);
         return Clock is { IsRuledOut: false }
             ? Clock.TryCorrect(number, ref timeNs) && Math.Abs((double)timeNs) < FurthestNs
             : Math.Abs(exactNs) < FurthestNs;
     }
+
+    /// <summary>Times samples by a plain count, up to the first number that is no time. Returns how many.</summary>
+    public int Read(NumberColumn numbers, Span<RecordedSample> samples)
+    {
+        var digits = numbers.Digits[..samples.Length];
+        var divisors = numbers.Divisors[..samples.Length];
+        for (int i = 0; i < samples.Length;)
+        {
+            Rescale(numbers[i]);
+            for (long divisor = divisors[i]; i < samples.Length && divisors[i] == divisor; i++)
+            {
+                double exactNs = ExactNs(digits[i]);
+                if (!(Math.Abs(exactNs) < FurthestNs))
+                {
+                    return i;
+                }
+
+                samples[i].TimeNs = Rounded(exactNs);
+            }
+        }
+
+        return samples.Length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Rounded(double exactNs) => (long)Math.Round(exactNs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ExactNs(long digits) => ((digits - _firstDigits) * _digitNs) - _remainderNs;
 
     // The first time is subtracted digit for digit, so that large counts lose no precision.
     private void Rescale(Number number)
