@@ -57,7 +57,7 @@ public sealed class ActivityTracker
         samples = samples[..Math.Min(samples.Length, WindowResult.Samples - _samples)];
         if (!_started && !samples.IsEmpty)
         {
-            Start(Clipped(samples[0]));
+            Start(samples[0]);
         }
 
         foreach (ref readonly var sample in samples)
@@ -94,7 +94,8 @@ public sealed class ActivityTracker
             : parameters;
     }
 
-    // X, Y and Z go through each stage together, in the first three lanes of a vector.
+    // X, Y and Z go through each stage together, in the first three lanes of a vector. Whatever takes a vector is
+    // inlined, since a call that passes one keeps its caller from being compiled ahead of time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector128<int> Clipped(in Sample sample) => Vector128.Min(
         Vector128.Max(Vector128.Create(sample.X, sample.Y, sample.Z, 0), Vector128.Create((int)Sample.Min)),
@@ -103,8 +104,9 @@ public sealed class ActivityTracker
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Magnitude(Vector128<int> axes) => (int)IntegerMath.Sqrt((uint)Vector128.Sum(axes * axes));
 
-    private void Start(Vector128<int> raw)
+    private void Start(Sample first)
     {
+        var raw = Clipped(first);
         _highPass = new HighPass(raw);
         _cadence?.Start(Magnitude(raw));
         _footfall?.Start(raw[0], raw[1], raw[2], Magnitude(raw));

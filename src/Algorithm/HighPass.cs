@@ -4,6 +4,7 @@ using System.Runtime.Intrinsics;
 namespace CollarRig.Algorithm;
 
 /// <summary>y[n] = (5·x[n] - x[n-1] - … - x[n-5]) / 6, truncated toward zero, with an axis in each lane.</summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal struct HighPass(Vector128<int> first)
 {
     private const int SixthQ16 = 10_923;

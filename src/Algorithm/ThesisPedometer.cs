@@ -35,8 +35,9 @@ internal sealed class ThesisPedometer(AlgorithmParameters parameters)
         bool hit = false;
         for (uint peaks = isPeak.ExtractMostSignificantBits() & 0b111; peaks != 0; peaks &= peaks - 1)
         {
+            // Indexing the vector would keep this from being compiled ahead of time.
             int axis = BitOperations.TrailingZeroCount(peaks);
-            hit |= _axes[axis].Add(_beforePrevious[axis]);
+            hit |= _axes[axis].Add(Vector128.ShuffleNative(candidate, Vector128.Create(axis)).ToScalar());
         }
 
         if (hit && _sinceStep >= _gap)

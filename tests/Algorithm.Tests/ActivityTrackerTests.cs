@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace CollarRig.Algorithm.Tests;
 
 internal sealed class ActivityTrackerTests
@@ -176,6 +178,42 @@ internal sealed class ActivityTrackerTests
             ulong square = (ulong)root * root;
             Assert.That((IntegerMath.Sqrt(square - 1), IntegerMath.Sqrt(square)), Is.EqualTo((root - 1, root)));
         }
+    }
+
+    [Test]
+    public void Square_roots_of_32_bits_are_rounded_down_on_both_sides_of_every_square() => Assert.That(
+        Enumerable.Range(1, ushort.MaxValue).Select(n => (uint)n)
+            .Where(root => (IntegerMath.Sqrt((root * root) - 1), IntegerMath.Sqrt(root * root)) != (root - 1, root)),
+        Is.Empty);
+
+    [Test]
+    public void The_high_pass_truncates_every_sum_that_12_bits_can_make_toward_zero() => Assert.That(
+        Enumerable.Range(-20_475, (2 * 20_475) + 1).Where(sum =>
+        {
+            // Nothing but the newest of the five earlier values counts in the second sum.
+            var filter = new HighPass(Vector128<int>.Zero);
+            filter.Push(Vector128.Create(-sum));
+            return filter.Push(Vector128<int>.Zero) != Vector128.Create(sum / 6);
+        }),
+        Is.Empty);
+
+    [Test]
+    public void Samples_in_batches_of_any_size_give_the_windows_that_they_give_singly([Values] AlgorithmKind kind)
+    {
+        var random = new Random(1);
+        short Count() => (short)random.Next(-2500, 2500);
+        Sample[] samples = [.. Enumerable.Range(0, 2000).Select(_ => new Sample(Count(), Count(), Count()))];
+        var parameters = new AlgorithmParameters { Kind = kind };
+        var tracker = new ActivityTracker(parameters);
+        var windows = new List<WindowResult>();
+
+        for (int at = 0; at < samples.Length;)
+        {
+            at += tracker.Push(samples.AsSpan(at, Math.Min(random.Next(40), samples.Length - at)), out var window);
+            windows.Add(window);
+        }
+
+        Assert.That(windows.Where(w => w.Level != ActivityLevel.None), Is.EqualTo(Track(parameters, samples)));
     }
 
     [Test]

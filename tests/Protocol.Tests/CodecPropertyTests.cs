@@ -27,6 +27,24 @@ public sealed class CodecPropertyTests
     }
 
     [Test]
+    public void Cobs_gives_each_run_its_code_wherever_a_zero_falls_about_the_longest(
+        [Values(0, 1, 253, 254, 255, 508)] int before, [Values(0, 1, 253, 254, 255)] int after)
+    {
+        static IEnumerable<byte> Run(int length) => Enumerable.Repeat((byte)7, length);
+        static IEnumerable<byte> Coded(int length, bool last) => length < 254 || (last && length == 254)
+            ? [(byte)(length + 1), .. Run(length)]
+            : [255, .. Run(254), .. Coded(length - 254, last)];
+        byte[] bytes = [.. Run(before), 0, .. Run(after)];
+        var encoded = new byte[Cobs.MaxEncodedLength(bytes.Length)];
+
+        encoded = encoded[..Cobs.Encode(bytes, encoded)];
+
+        Assert.That(encoded, Is.EqualTo(Coded(before, last: false).Concat(Coded(after, last: true))));
+        Assert.That(after == 0 || Cobs.Decode(encoded.AsSpan(..^1), new byte[bytes.Length]) < 0, "cut short");
+        Assert.That(encoded[..Cobs.Decode(encoded, encoded)], Is.EqualTo(bytes));
+    }
+
+    [Test]
     public void A_port_frame_survives_noise_before_it_and_a_split_anywhere()
     {
         var cases = Gen.Select(ZeroHeavy.Array[0, 400], ZeroHeavy.Array[0, PortFrame.MaxPayload], Gen.Int[0, 1000]);
