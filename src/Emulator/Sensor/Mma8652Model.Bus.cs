@@ -34,7 +34,7 @@ internal sealed partial class Mma8652Model
         {
             data[i] = Read(_pointer);
             _pointer = After(_pointer);
-            i += _pointer == Register.OutXMsb ? ReadFifoSamples(data[(i + 1)..]) : 0;
+            i += _pointer == Register.OutXMsb && i + 1 < data.Length ? ReadFifoSamples(data[(i + 1)..]) : 0;
         }
     }
 

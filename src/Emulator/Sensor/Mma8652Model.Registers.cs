@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using CollarRig.Sensors;
 
 namespace CollarRig.Emulator.Sensor;
@@ -16,6 +17,7 @@ internal sealed partial class Mma8652Model
     private bool IsActive => _core.Mode != SystemMode.Standby;
 
     /// <summary>The auto-increment (datasheet table 12).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Register After(Register register) => register switch
     {
         Register.OutXMsb when FifoIsOn => Register.OutXMsb,

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Benches;
 using CollarRig.Emulator.Time;
 using CollarRig.Motion;
@@ -80,6 +81,7 @@ internal sealed partial class Mma8652Model : SensorModel
     /// <summary>The chip's workings, brought up to the present.</summary>
     private SensorCore Current
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
             _core.CatchUp(Time.NowNs);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Sensors;
 
 namespace CollarRig.Emulator.Sensor;
@@ -24,6 +25,7 @@ internal sealed class OutputRegisters
         _unread | (DataReady ? Bits.DataReady : 0) | (_overwritten << 4) | (_anyOverwritten ? Bits.Overwritten : 0));
 
     /// <summary>Byte 0 to 5 of a sample: each axis is left-aligned in 16 bits, high byte first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static byte ByteOf(Mma8652Sample sample, int index)
     {
         int counts = index < 2 ? sample.X : index < 4 ? sample.Y : sample.Z;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Emulator.Time;
 using CollarRig.Sensors;
 
@@ -34,7 +35,7 @@ internal sealed class SensorBus(SensorModel model, EventQueue time)
     /// <summary>The sensor's own grip on SDA, which clocks on SCL undo.</summary>
     public SdaHold Hold { get; } = new();
 
-    public bool IsBlocked => Stuck || Hold.IsLow;
+    public bool IsBlocked => Stuck | Hold.IsLow;
 
     /// <summary>Told of each transaction at its STOP.</summary>
     public Action<I2cTransaction>? Observer { get; set; }
@@ -138,12 +139,14 @@ internal sealed class SensorBus(SensorModel model, EventQueue time)
         model.UpdatePins();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Hears()
     {
         int place = _bytesSent++;
         return !IsBlocked && model.Answers && Nack?.Invoke(place) != true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Acknowledge(bool heard)
     {
         if (!heard)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Emulator.Time;
 
 /// <summary>One action that is either idle or due at one time. Setting it again moves it.</summary>
@@ -18,6 +20,7 @@ internal sealed class Alarm(EventQueue queue, Action action)
 
     public void SetAfter(long delayNs) => SetAt(queue.NowNs + delayNs);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Cancel()
     {
         if (IsSet)
@@ -27,6 +30,7 @@ internal sealed class Alarm(EventQueue queue, Action action)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Fire()
     {
         IsSet = false;

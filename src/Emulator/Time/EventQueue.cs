@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Protocol;
 
 namespace CollarRig.Emulator.Time;
@@ -17,7 +18,7 @@ internal sealed class EventQueue : IClock
     public CancellationToken Cancellation { get; set; }
 
     /// <summary>When the next event is due, or <see cref="long.MaxValue"/>.</summary>
-    public long NextNs => _count == 0 ? long.MaxValue : _pending[_count - 1].DueNs;
+    public long NextNs { get; private set; } = long.MaxValue;
 
     /// <summary>Makes a reusable alarm, so that setting it allocates nothing.</summary>
     public Alarm CreateAlarm(Action action) => new(this, action);
@@ -32,6 +33,7 @@ internal sealed class EventQueue : IClock
     }
 
     /// <summary>Runs the next event. If none is due by the deadline, moves to the deadline and returns false.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Step(long deadlineNs)
     {
         Cancellation.ThrowIfCancellationRequested();
@@ -42,7 +44,8 @@ internal sealed class EventQueue : IClock
         }
 
         var alarm = _pending[--_count];
-        NowNs = alarm.DueNs;
+        NowNs = NextNs;
+        NextNs = FindNextNs();
         alarm.Fire();
         return true;
     }
@@ -54,13 +57,20 @@ internal sealed class EventQueue : IClock
             Array.Resize(ref _pending, 2 * _count);
         }
 
+        var pending = _pending;
         int i = _count++;
-        for (; i > 0 && _pending[i - 1].DueNs <= alarm.DueNs; i--)
+        for (; i > 0 && pending[i - 1].DueNs <= alarm.DueNs; i--)
         {
-            _pending[i] = _pending[i - 1];
+            pending[i] = pending[i - 1];
         }
 
-        _pending[i] = alarm;
+        // An alarm that has just fired often comes next again, and is still in its place. Storing it would cost more.
+        if (!ReferenceEquals(pending[i], alarm))
+        {
+            pending[i] = alarm;
+        }
+
+        NextNs = Math.Min(NextNs, alarm.DueNs);
     }
 
     internal void Remove(Alarm alarm)
@@ -75,5 +85,10 @@ internal sealed class EventQueue : IClock
         {
             _pending[i] = _pending[i + 1];
         }
+
+        NextNs = FindNextNs();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long FindNextNs() => _count == 0 ? long.MaxValue : _pending[_count - 1].DueNs;
 }

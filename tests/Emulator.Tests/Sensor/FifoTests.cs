@@ -1,4 +1,6 @@
+using CollarRig.Emulator.Sensor;
 using CollarRig.Motion;
+using CollarRig.Motion.Dogs;
 using CollarRig.Sensors;
 
 namespace CollarRig.Emulator.Tests.Sensor;
@@ -31,6 +33,43 @@ internal sealed class FifoTests : ChipFixture
         Assert.That((Chip[0], Chip[0], Model.Int1), Is.EqualTo((0x59, 0x59, true)));
         Chip.WaitSamples(1);
         Assert.That(Model.Int1, Is.False);
+    }
+
+    [Test]
+    public void A_fifo_gives_the_same_whether_or_not_each_sample_is_watched(
+        [Values(FifoMode.Circular, FifoMode.Fill, FifoMode.Trigger)] FifoMode mode)
+    {
+        List<object> Read(bool watched)
+        {
+            using var chip = new Chip(new SensorOptions { Seed = 3 });
+            chip.Model.Motion = new SimulatedDog(new DogProfile(), Scenario.Parse("intense-run:60,stop:60"), seed: 1);
+            chip.Model.Listen(watched ? _ => { } : null);
+            chip.Driver.Start(new() { Fifo = mode, Watermark = 25, Rate = DataRate.Hz12Point5 });
+            var random = new SeededRandom(1);
+            List<object> seen = [];
+            for (int i = 0; i < 40; i++)
+            {
+                chip.WaitSamples(1 + random.Below(70));
+                seen.AddRange(chip.Driver.ReadFifoStatus(), chip.Model.Counts, chip.Drain());
+            }
+
+            return seen;
+        }
+
+        Assert.That(Read(watched: false), Is.EqualTo(Read(watched: true)));
+    }
+
+    [TestCase(1e300, 2047)]
+    [TestCase(double.PositiveInfinity, 2047)]
+    [TestCase(-1e300, -2048)]
+    [TestCase(double.NaN, -2048)]
+    public void An_acceleration_beyond_any_number_of_counts_is_clipped(double g, short counts)
+    {
+        Driver.Start(new() { Fifo = FifoMode.Fill });
+        Chip.Hold(g, g, g);
+        Chip.WaitSamples(3);
+
+        Assert.That(Chip.Drain(), Is.EqualTo(Enumerable.Repeat(new Mma8652Sample(counts, counts, counts), 3)));
     }
 
     [Test]
