@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static CollarRig.Motion.Dogs.AccelerationLanes;
 
 namespace CollarRig.Motion.Dogs;
@@ -91,18 +92,53 @@ internal sealed class Cycle
     /// <summary>The integral since the scenario's start, in g·s.</summary>
     public Acceleration Integral(long timeNs)
     {
-        var lanes = Integrals(new Vector<long>(timeNs));
+        var t = new Vector<double>(Seconds(timeNs));
+        var (sin1, cos1) = PortableMath.SinCos(t * Hz);
+        var lanes = Integrals(t, sin1, cos1, BreathIntegrals(t));
         return new Acceleration(lanes.X[0], lanes.Y[0], lanes.Z[0]);
     }
 
-    /// <summary>The integral up to each of several times.</summary>
-    // Vector code is many times slower before it is optimised, and cannot be compiled ahead of time.
+    /// <summary>Fills in some rows' integrals. It spoils those of the few rows that follow.</summary>
+    /// <remarks>It cannot be compiled ahead of time, and vector code is very slow until it is optimised.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public AccelerationLanes Integrals(Vector<long> timesNs)
+    public void Integrate(IntegralTable table, int firstRow, int endRow)
     {
-        var t = Vector.ConvertToDouble(timesNs - new Vector<long>(StartNs)) * 1e-9;
-        var (sin1, cos1) = PortableMath.SinCos(t * Hz);
-        var breath = PortableMath.SinCos(new Vector<double>(Truth.Breaths) + (t * BreathHz)).Cos / (-Turn * BreathHz);
+        var timesNs = MemoryMarshal.Cast<long, Vector<long>>(table.TimesNs.AsSpan(firstRow));
+        var x = MemoryMarshal.Cast<double, Vector<double>>(table.X.AsSpan(firstRow));
+        var y = MemoryMarshal.Cast<double, Vector<double>>(table.Y.AsSpan(firstRow));
+        var z = MemoryMarshal.Cast<double, Vector<double>>(table.Z.AsSpan(firstRow));
+        int vectors = (endRow - firstRow + Vector<double>.Count - 1) / Vector<double>.Count;
+
+        // A sine is a long chain of operations, of which the processor overlaps several if they have a loop of their
+        // own. They wait in the columns that the integrals then take.
+        for (int i = 0; i < vectors; i++)
+        {
+            var t = Seconds(timesNs[i]);
+            (x[i], y[i]) = PortableMath.SinCos(t * Hz);
+            z[i] = BreathIntegrals(t);
+        }
+
+        for (int i = 0; i < vectors; i++)
+        {
+            var lanes = Integrals(Seconds(timesNs[i]), sin1: x[i], cos1: y[i], breath: z[i]);
+            (x[i], y[i], z[i]) = (lanes.X, lanes.Y, lanes.Z);
+        }
+    }
+
+    public DogTruth TruthAt(long timeNs) => Truth with
+    {
+        Steps = Truth.Steps + (long)((Seconds(timeNs) * Hz * Steps) + 0.5),
+        Breaths = Truth.Breaths + (Seconds(timeNs) * BreathHz),
+    };
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> BreathIntegrals(Vector<double> t) =>
+        PortableMath.SinCos(new Vector<double>(Truth.Breaths) + (t * BreathHz)).Cos / (-Turn * BreathHz);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private AccelerationLanes Integrals(
+        Vector<double> t, Vector<double> sin1, Vector<double> cos1, Vector<double> breath)
+    {
         var (sin, cos) = (sin1, cos1);
         AccelerationLanes waves = default;
         for (int k = 0; k < Harmonics.Count; k++)
@@ -115,11 +151,9 @@ internal sealed class Cycle
         return Of(_integralOffset) + line + (Of(_breath) * breath) + (waves * new Vector<double>(1 / (Turn * Hz)));
     }
 
-    public DogTruth TruthAt(long timeNs) => Truth with
-    {
-        Steps = Truth.Steps + (long)((Seconds(timeNs) * Hz * Steps) + 0.5),
-        Breaths = Truth.Breaths + (Seconds(timeNs) * BreathHz),
-    };
-
     private double Seconds(long timeNs) => (timeNs - StartNs) * 1e-9;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> Seconds(Vector<long> timesNs) =>
+        Vector.ConvertToDouble(timesNs - new Vector<long>(StartNs)) * 1e-9;
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using CollarRig.Algorithm;
 
 namespace CollarRig.Motion.Dogs;
@@ -17,10 +15,7 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
 
     private readonly Cycle[] _cycles = [.. Enumerable.Range(0, Kept).Select(_ => new Cycle())];
     private readonly Dictionary<long, Behaviour> _changesByCycle = [];
-    private readonly long[] _timesNs = new long[Room];
-    private readonly double[] _x = new double[Room];
-    private readonly double[] _y = new double[Room];
-    private readonly double[] _z = new double[Room];
+    private readonly IntegralTable _ends = new(2 * MeansAtOnce);
     private CycleGenerator _generator = new(profile, scenario, seed);
     private long _made;
     private long _current;
@@ -33,9 +28,6 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
     public ulong Seed => seed;
 
     public long DurationNs { get; } = scenario.DurationNs;
-
-    // Both ends of each mean, and the lanes that a vector may have beyond the last.
-    private static int Room => (2 * MeansAtOnce) + Vector<double>.Count;
 
     /// <summary>The same dog at the start of the same scenario, for a second reader with a pace of its own.</summary>
     public SimulatedDog Twin()
@@ -142,10 +134,9 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
         count >= 4 && spacingNs is > 0 and <= WidestIntegratedSpacingNs;
 
     /// <summary>The means of spans that lie within the scenario and do not overlap.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeansInside(long fromNs, long periodNs, long spanNs, Span<Acceleration> means)
     {
-        var (timesNs, x, y, z) = (_timesNs, _x, _y, _z);
+        long[] timesNs = _ends.TimesNs;
         int ends = 2 * means.Length;
         for (int i = 0; i < ends; i += 2, fromNs += periodNs)
         {
@@ -161,23 +152,16 @@ internal sealed class SimulatedDog(DogProfile profile, Scenario scenario, ulong 
                 next++;
             }
 
-            // Lanes that lie beyond this cycle are written over by the next.
-            for (int i = first; i < next; i += Vector<double>.Count)
-            {
-                var integrals = cycle.Integrals(new Vector<long>(timesNs, i));
-                integrals.X.CopyTo(x, i);
-                integrals.Y.CopyTo(y, i);
-                integrals.Z.CopyTo(z, i);
-            }
+            cycle.Integrate(_ends, first, next);
         }
 
         double perSecond = 1e9 / spanNs;
         for (int i = 0; i < ends; i += 2)
         {
-            means[i >> 1] = new Acceleration(x[i + 1] - x[i], y[i + 1] - y[i], z[i + 1] - z[i]) * perSecond;
+            means[i >> 1] = (_ends[i + 1] - _ends[i]) * perSecond;
         }
 
-        _lastIntegral = (timesNs[ends - 1], new Acceleration(x[ends - 1], y[ends - 1], z[ends - 1]));
+        _lastIntegral = (timesNs[ends - 1], _ends[ends - 1]);
     }
 
     private Acceleration Integral(long timeNs)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using CollarRig.Algorithm;
 using CollarRig.Motion.Dogs;
 
@@ -81,6 +82,41 @@ internal sealed class SimulatedDogTests
                 Enumerable.Range(0, 128).Aggregate(default(Acceleration), (s, i) => s + dog.At(endNs - (i * 625_000)));
 
             Assert.That((dog.Mean(endNs, 625_000, 128) - (sum * (1.0 / 128))).Magnitude, Is.LessThan(0.0003));
+        }
+    }
+
+    [TestCase(80_000_000, 32)]
+    [TestCase(81_234_567, 32)]
+    [TestCase(1_250_001, 4)]
+    [TestCase(640_000_001, 128)]
+    [TestCase(20_000_000, 2)]
+    public void Means_taken_together_are_those_taken_singly_from_before_the_start_to_after_the_end(
+        long periodNs, int readings)
+    {
+        const string script = "walk:3,intense-run:2,lie:4,shake:1,trot:2";
+        var (together, singly) = (Dog(script), Dog(script));
+        var random = new SeededRandom(1);
+        long spacingNs = periodNs / readings;
+        for (long endNs = -3 * periodNs; endNs < together.DurationNs + Second;)
+        {
+            var means = new Acceleration[random.Below(70)];
+            together.Means(endNs, periodNs, spacingNs, readings, means);
+
+            var expected = means.Select((_, i) => singly.Mean(endNs + (i * periodNs), spacingNs, readings));
+            Assert.That(means.SequenceEqual(expected), $"from {endNs} ns");
+            endNs += means.Length * periodNs;
+        }
+    }
+
+    [Test]
+    public void A_vector_of_sines_has_the_bits_of_each_alone()
+    {
+        var random = new SeededRandom(1);
+        foreach (double turns in Enumerable.Range(-1000, 2000).SelectMany(i => new[] { i / 8.0, i * random.Unit() }))
+        {
+            var (sin, cos) = PortableMath.SinCos(new Vector<double>(turns));
+
+            Assert.That((sin[0], cos[0]), Is.EqualTo(PortableMath.SinCos(turns)));
         }
     }
 
