@@ -9,7 +9,8 @@ internal sealed record I2cTransaction(long TimeNs, int Address, byte[] Written, 
         var register = Written.Length > 0 ? (Register)Written[0] : Register.Status;
         string action = Read.Length > 0 ? "read" : Written.Length > 1 ? "write" : "select";
         string target = Written.Length + Read.Length == 0 ? "" : $" {action} {RegisterMap.Describe(register)}";
-        string data = string.Concat(Written.Skip(1).Concat(Read).Select(value => $" {value:X2}"));
+        byte[] values = [.. Written.AsSpan(Math.Min(1, Written.Length)), .. Read];
+        string data = values is [] ? "" : " " + BitConverter.ToString(values).Replace('-', ' ');
         return $"0x{Address:X2}{target}{data}{(Acknowledged ? "" : " NACK")}";
     }
 }

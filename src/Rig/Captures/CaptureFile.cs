@@ -11,12 +11,14 @@ internal sealed class CaptureFile(FileStream stream, ILogger log, bool flushes =
     public const long MaxBytes = 64 << 20;
 
     private long _written;
-    private bool _stopped;
+
+    /// <summary>Whether it takes no more, so that nothing need be made for it.</summary>
+    public bool HasStopped { get; private set; }
 
     /// <summary>Writes a whole record or none of it, so that a stopped capture still opens.</summary>
     public void Write(ReadOnlySpan<byte> record)
     {
-        if (_stopped)
+        if (HasStopped)
         {
             return;
         }
@@ -53,14 +55,14 @@ internal sealed class CaptureFile(FileStream stream, ILogger log, bool flushes =
             Stop(e.Message);
         }
 
-        _stopped = true;
+        HasStopped = true;
     }
 
     private void Stop(string reason)
     {
-        if (!_stopped)
+        if (!HasStopped)
         {
-            _stopped = true;
+            HasStopped = true;
             log.Warning("{Capture} ends early: {Reason}", Path.GetFileName(stream.Name), reason);
         }
     }

@@ -131,8 +131,14 @@ internal sealed class CaptureSet : IDisposable
         }
 
         var file = Create(I2cName);
-        void Record(string bus, I2cTransaction transaction) =>
-            file.Write(Encoding.UTF8.GetBytes($"{Ns.ToSeconds(transaction.TimeNs),14:F6} {bus} {transaction}\n"));
+        void Record(string bus, I2cTransaction transaction)
+        {
+            if (!file.HasStopped)
+            {
+                file.Write(Encoding.UTF8.GetBytes($"{Ns.ToSeconds(transaction.TimeNs),14:F6} {bus} {transaction}\n"));
+            }
+        }
+
         if (monitor is not null)
         {
             monitor.Watch(Record);

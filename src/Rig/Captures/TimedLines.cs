@@ -49,10 +49,17 @@ internal sealed class TimedLines(CaptureFile file)
                 string.Create(CultureInfo.InvariantCulture, $"{Ns.ToSeconds(_lastNs),14:F6} ")));
         }
 
+        if (next is >= 0x20 and < 0x7F and not (byte)'\\')
+        {
+            _pending.Add(next);
+            return;
+        }
+
         var digits = "0123456789ABCDEF"u8;
-        _pending.AddRange(next is >= 0x20 and < 0x7F and not (byte)'\\'
-            ? [next]
-            : (ReadOnlySpan<byte>)[(byte)'\\', (byte)'x', digits[next >> 4], digits[next & 15]]);
+        _pending.Add((byte)'\\');
+        _pending.Add((byte)'x');
+        _pending.Add(digits[next >> 4]);
+        _pending.Add(digits[next & 15]);
     }
 
     private void EndLine()

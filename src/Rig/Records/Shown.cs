@@ -67,6 +67,11 @@ internal static class Shown
     /// <summary>One line in which whatever XML forbids, or a terminal would act on, is spelled out: \x1B.</summary>
     public static string Printable(string text)
     {
+        if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
+        {
+            return text;
+        }
+
         var shown = new StringBuilder(text.Length);
         foreach (var rune in text.EnumerateRunes())
         {

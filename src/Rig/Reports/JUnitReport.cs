@@ -9,6 +9,8 @@ namespace CollarRig.Rig.Reports;
 /// </summary>
 internal static class JUnitReport
 {
+    private static readonly Remembered<StepRecord, string?> Outputs = new(Output);
+
     public static string Write(RunRecord record)
     {
         var cases = record.Steps.Select(step => Case(record, step)).ToList();
@@ -81,6 +83,17 @@ internal static class JUnitReport
             Outcome.Fail => new XElement("failure", Text("message", reason), type, Shown.Printable(reason)),
             _ => new XElement("error", Text("message", reason), type, Shown.Printable(reason)),
         };
+        return new XElement(
+            "testcase",
+            Text("name", step.Name),
+            Text("classname", step.Teardown ? $"{record.Plan.Name}.teardown" : record.Plan.Name),
+            Seconds(step.WallS),
+            result,
+            Outputs.Of(step) is { } output ? new XElement("system-out", output) : null);
+    }
+
+    private static string? Output(StepRecord step)
+    {
         string[] lines =
         [
             .. step.Requirements is [] ? [] : new[] { $"Requirements: {string.Join(", ", step.Requirements)}" },
@@ -89,13 +102,7 @@ internal static class JUnitReport
             .. Summary.Backtraces(step),
             .. step.Notes,
         ];
-        return new XElement(
-            "testcase",
-            Text("name", step.Name),
-            Text("classname", step.Teardown ? $"{record.Plan.Name}.teardown" : record.Plan.Name),
-            Seconds(step.WallS),
-            result,
-            lines is [] ? null : new XElement("system-out", string.Join('\n', lines.Select(Shown.Printable))));
+        return lines is [] ? null : string.Join('\n', lines.Select(Shown.Printable));
     }
 
     private static XAttribute Text(string name, string value) => new(name, Shown.Printable(value));

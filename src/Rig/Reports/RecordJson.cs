@@ -24,6 +24,13 @@ internal static class RecordJson
 
     public static string Write<T>(T document) => JsonSerializer.Serialize(document, Options);
 
+    /// <summary>The same, and the end of a line.</summary>
+    public static void WriteFile(Stream stream, RunRecord record)
+    {
+        JsonSerializer.Serialize(stream, record, Options);
+        stream.WriteByte((byte)'\n');
+    }
+
     /// <param name="path">A result.json, or the folder that holds one.</param>
     public static RunRecord Load(string path) => Read<RunRecord>(
         Directory.Exists(path) ? Path.Combine(path, RunFolder.ResultName) : path,
@@ -72,10 +79,13 @@ internal static class RecordJson
 
     private sealed class NumbersOnOneLine : JsonConverter<double[]>
     {
+        private readonly Remembered<double[], string> _lines = new(
+            numbers => $"[{string.Join(',', numbers.Select(v => v.ToString(CultureInfo.InvariantCulture)))}]");
+
         public override double[]? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             JsonSerializer.Deserialize<double[]>(ref reader);
 
         public override void Write(Utf8JsonWriter writer, double[] value, JsonSerializerOptions options) =>
-            writer.WriteRawValue($"[{string.Join(',', value.Select(v => v.ToString(CultureInfo.InvariantCulture)))}]");
+            writer.WriteRawValue(_lines.Of(value));
     }
 }

@@ -98,10 +98,10 @@ internal sealed class RunFolder : IRunOutput, IDisposable
     public void Save(RunRecord record)
     {
         StagedFile.WriteText(Path.Combine(Location, JUnitName), JUnitReport.Write(record));
-        StagedFile.WriteText(Path.Combine(Location, ReportName), HtmlReport.Write(record));
+        StagedFile.WriteText(Path.Combine(Location, ReportName), HtmlReport.Of(record).WriteTo);
 
         // The record goes last, so that it never says "pass" of a run whose other outputs could not be written.
-        StagedFile.WriteText(Path.Combine(Location, ResultName), RecordJson.Write(record) + "\n");
+        StagedFile.Write(Path.Combine(Location, ResultName), stream => RecordJson.WriteFile(stream, record));
     }
 
     public void Dispose()

@@ -9,6 +9,9 @@ internal static class ChecksSection
     private const int MostNotes = 20;
     private const int MostUnfolded = 3;
 
+    private static readonly Remembered<StepRecord, Markup> Headings = new(step => Heading(step).Joined());
+    private static readonly Remembered<StepRecord, Markup> Bodies = new(step => Findings(step).Joined());
+
     public static Markup Link(StepRecord step, int index) => $"""<a href="#step-{index + 1}">{step.Name}</a>""";
 
     public static Markup? Steps(RunRecord record, Plots plots)
@@ -26,7 +29,14 @@ internal static class ChecksSection
     }
 
     // The id is inside the fold, as a browser then opens it for a link.
-    private static Markup Step(RunRecord record, StepRecord step, int index, bool unfolded, Plots plots)
+    private static Markup Step(RunRecord record, StepRecord step, int index, bool unfolded, Plots plots) => $"""
+        <details class="card step {Page.ClassOf(step.Outcome)}{(step.WentWrong() ? " wrong" : "")}"
+        {(unfolded ? "open" : "")}>{Headings.Of(step)}
+        <div id="step-{index + 1}">{Bodies.Of(step)}{plots.Of(step.Charts)}{Traced(record, step)}</div></details>
+
+        """;
+
+    private static Markup Heading(StepRecord step)
     {
         string?[] tags =
         [
@@ -42,11 +52,8 @@ internal static class ChecksSection
         ];
         var why = Markup.When(Summary.IsGrouped(step), $"""<span class="why">{step.Reason}</span>""");
         return $"""
-            <details class="card step {Page.ClassOf(step.Outcome)}{(step.WentWrong() ? " wrong" : "")}"
-            {(unfolded ? "open" : "")}><summary>{Page.Badge(step.Outcome)}<h3>{step.Name}</h3>{why}
+            <summary>{Page.Badge(step.Outcome)}<h3>{step.Name}</h3>{why}
             <span class="tags">{string.Join(" · ", tags.OfType<string>())}</span></summary>
-            <div id="step-{index + 1}">{Findings(step)}{plots.Of(step.Charts)}{Traced(record, step)}</div></details>
-
             """;
     }
 

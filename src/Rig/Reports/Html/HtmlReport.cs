@@ -8,7 +8,9 @@ internal static class HtmlReport
 {
     private const int MostReasons = 12;
 
-    public static string Write(RunRecord record)
+    public static string Write(RunRecord record) => Of(record).ToString();
+
+    public static Markup Of(RunRecord record)
     {
         var drawn = new Plots(record);
         var (requirements, plots) = (RequirementsSection.Of(record), Page.Section("Plots", drawn.Of(record.Charts)));
@@ -18,7 +20,7 @@ internal static class HtmlReport
             {Shortcut("Plots", plots)}</nav>
             """);
         string? description = record.Plan.Description?.ReplaceLineEndings(" ");
-        return Page.Write($"{record.Verdict.Word()}: {Summary.Title(record)}", $"""
+        return Page.Of($"{record.Verdict.Word()}: {Summary.Title(record)}", $"""
             {Verdict(record)}
             {Markup.When(description is not null, $"""<p class="muted">{description}</p>""")}
             {Page.Tiles(record.Facts)}

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using System.Text;
+using System.Runtime.InteropServices;
 using CollarRig.Rig.Records;
 
 namespace CollarRig.Rig.Reports.Html;
@@ -11,7 +11,8 @@ namespace CollarRig.Rig.Reports.Html;
 [InterpolatedStringHandler]
 internal sealed class Markup(int literalLength, int formattedCount)
 {
-    private readonly StringBuilder _html = new(literalLength + (16 * formattedCount));
+    // Pieces, so that a page's text is not copied again at each level of its nesting.
+    private readonly List<string> _html = new((2 * formattedCount) + Math.Min(literalLength, 1));
 
     public static Markup Of(Markup markup) => markup;
 
@@ -25,14 +26,14 @@ internal sealed class Markup(int literalLength, int formattedCount)
 
     public static Markup? When(bool condition, Markup markup) => condition ? markup : null;
 
-    public void AppendLiteral(string html) => _html.Append(html);
+    public void AppendLiteral(string html) => _html.Add(html);
 
-    public void AppendFormatted(string? text) => _html.Append(Shown.Printable(text ?? "")
+    public void AppendFormatted(string? text) => _html.Add(Shown.Printable(text ?? "")
         .Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").Replace("'", "&#39;"));
 
-    public void AppendFormatted(double number) => _html.Append(number.ToString("0.##", CultureInfo.InvariantCulture));
+    public void AppendFormatted(double number) => _html.Add(number.ToString("0.##", CultureInfo.InvariantCulture));
 
-    public void AppendFormatted(Markup? markup) => _html.Append(markup?._html);
+    public void AppendFormatted(Markup? markup) => _html.AddRange(CollectionsMarshal.AsSpan(markup?._html));
 
     public void AppendFormatted(IEnumerable<Markup?> parts)
     {
@@ -42,5 +43,10 @@ internal sealed class Markup(int literalLength, int formattedCount)
         }
     }
 
-    public override string ToString() => _html.ToString();
+    /// <summary>The same in one piece, for markup that is kept and used often.</summary>
+    public Markup Joined() => Trusted(ToString());
+
+    public void WriteTo(TextWriter writer) => _html.ForEach(writer.Write);
+
+    public override string ToString() => string.Concat(CollectionsMarshal.AsSpan(_html));
 }

@@ -10,7 +10,9 @@ internal static class Page
     private static readonly string Style =
         new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("report.css")!).ReadToEnd();
 
-    public static string Write(string title, Markup body) => Markup.Of($"""
+    public static string Write(string title, Markup body) => Of(title, body).ToString();
+
+    public static Markup Of(string title, Markup body) => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -28,7 +30,7 @@ internal static class Page
         </main></body>
         </html>
 
-        """).ToString();
+        """;
 
     public static string ClassOf(Outcome? outcome) => outcome?.ToString().ToLowerInvariant() ?? "plain";
 

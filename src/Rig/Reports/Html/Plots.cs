@@ -8,6 +8,8 @@ internal sealed class Plots
     // A point takes at most 13 bytes of a path, so that the plots stay near a megabyte however many there are.
     private const int MostPoints = 100_000;
 
+    private static readonly Remembered<ChartRecord, Markup?> Drawings = new(chart => SvgChart.Draw(chart)?.Joined());
+
     private readonly Dictionary<IReadOnlyList<ChartRecord>, int> _drawn = new(ReferenceEqualityComparer.Instance);
 
     public Plots(RunRecord record)
@@ -22,7 +24,7 @@ internal sealed class Plots
 
     /// <param name="charts">The record's own, or a step's.</param>
     public IEnumerable<Markup> Of(IReadOnlyList<ChartRecord> charts) => charts.Take(_drawn[charts])
-        .Select(chart => SvgChart.Draw(chart))
+        .Select(Drawings.Of)
         .Append(Page.LeftOut(charts.Count - _drawn[charts], "plots"))
         .OfType<Markup>();
 
