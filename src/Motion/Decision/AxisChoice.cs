@@ -69,13 +69,13 @@ internal sealed class AxisChoice(Table table, RecordingOptions options, Recordin
             return (counts, "they are named like an accelerometer, and hold steady as a chip's counts do");
         }
 
-        if (heavy.OrderBy(triple => triple.Gravity.Scatter).ToList() is [var calm, var noisy]
+        if (heavy.Count == 2 && heavy.OrderBy(triple => triple.Gravity.Scatter).ToList() is [var calm, var noisy]
             && IsAtRestBeside(calm, noisy))
         {
             return ([calm], "they show gravity far more steadily than the others");
         }
 
-        if (heavy.OrderByDescending(triple => triple.Name).ToList()
+        if (heavy.Count == 2 && heavy.OrderByDescending(triple => triple.Name).ToList()
                 is [{ Name: NameEvidence.Likely } a, { Name: NameEvidence.Doubtful } g]
             && a.Gravity.UnitMisfit < Math.Max(CloseFit, g.Gravity.UnitMisfit))
         {
@@ -137,14 +137,14 @@ internal sealed class AxisChoice(Table table, RecordingOptions options, Recordin
         var triples = ColumnNames.Triples(table.Names);
 
         // Such as acc1, acc2 and acc3.
-        int[] unlettered = [.. table.NumericColumns.Where(column => !ColumnNames.IsTime(table.Names[column])
+        int[] unlettered = [.. table.NumericColumns.FindAll(column => !ColumnNames.IsTime(table.Names[column])
             && ColumnNames.Sensor(table.Names[column], table.Names) == NameEvidence.Accelerometer)];
         if (unlettered.Length == 3 && !unlettered.Any(c => IsAxisName(c) || triples.Exists(other => other.Contains(c))))
         {
             triples.Add(unlettered);
         }
 
-        if (triples.Count == 0 && table.NumericColumns.Where(IsAxisName).ToArray() is [_, ..] some)
+        if (triples.Count == 0 && table.NumericColumns.FindAll(IsAxisName).ToArray() is [_, ..] some)
         {
             throw table.Error($"there are no x, y and z columns to go with {table.Describe(some)}. "
                 + "Choose the three acceleration columns with --xyz.");

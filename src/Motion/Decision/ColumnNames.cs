@@ -67,8 +67,9 @@ internal static partial class ColumnNames
         var keys = names.Select(HeaderRows.Key).ToList();
         int Sibling(string key, int after) => keys.IndexOf(key, after) is >= 0 and var at ? at : keys.IndexOf(key);
         var triples = new List<int[]>();
-        foreach (var (column, key) in keys.Index())
+        for (int column = 0; column < keys.Count; column++)
         {
+            string key = keys[column];
             for (int i = key.IndexOf('x'); i >= 0; i = key.IndexOf('x', i + 1))
             {
                 int y = Sibling($"{key[..i]}y{key[(i + 1)..]}", column);
@@ -109,16 +110,8 @@ internal static partial class ColumnNames
         || (IsTime(name) ? Ticks() : Counter()).IsMatch(Spaced(name));
 
     /// <summary>The nanoseconds in the unit that a time column's name gives.</summary>
-    public static double? TimeUnitNs(string name) => HeaderRows.Words(name).Select(word => word switch
-    {
-        "s" or "sec" or "secs" or "second" or "seconds" => 1e9,
-        "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => 1e6,
-        "us" or "µs" or "μs" or "usec" or "micros" or "microseconds" => 1e3,
-        "ns" or "nsec" or "nanos" or "nanoseconds" => 1,
-        "min" or "minutes" => 60e9,
-        "h" or "hours" => 3600e9,
-        _ => (double?)null,
-    }).FirstOrDefault(unit => unit is not null);
+    public static double? TimeUnitNs(string name) =>
+        UnitNs(Array.Find(HeaderRows.Words(name), word => UnitNs(word) is not null));
 
     public static bool IsRate(string name) => Rate().IsMatch(HeaderRows.Key(name));
 
@@ -134,6 +127,17 @@ internal static partial class ColumnNames
     /// <summary>Whether it may say who or what a row is from, unless its cells are readings.</summary>
     public static bool IsVague(string name) =>
         HeaderRows.Key(name) is "sensor" or "source" or "id" or "name" or "mac" or "address";
+
+    private static double? UnitNs(string? word) => word switch
+    {
+        "s" or "sec" or "secs" or "second" or "seconds" => 1e9,
+        "ms" or "msec" or "millis" or "millisecond" or "milliseconds" => 1e6,
+        "us" or "µs" or "μs" or "usec" or "micros" or "microseconds" => 1e3,
+        "ns" or "nsec" or "nanos" or "nanoseconds" => 1,
+        "min" or "minutes" => 60e9,
+        "h" or "hours" => 3600e9,
+        _ => null,
+    };
 
     private static string Spaced(string name) => string.Join(' ', HeaderRows.Words(name));
 

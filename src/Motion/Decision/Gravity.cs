@@ -33,7 +33,7 @@ internal sealed record Gravity(double Size, bool Steady, double Scatter, bool Wh
         double[] Less(int axis, double by) => Array.ConvertAll(table.Values(axes[axis]), value => value - by);
         var (x, y, z) = offset ?? default;
         double[][] values = [Less(0, x), Less(1, y), Less(2, z)];
-        int rows = values.Min(axis => axis.Length);
+        int rows = Math.Min(values[0].Length, Math.Min(values[1].Length, values[2].Length));
         return In(values[0][..rows], values[1], values[2]) with { OnOffset = offset is null && AreOnOffset(values) };
     }
 
@@ -80,8 +80,8 @@ internal sealed record Gravity(double Size, bool Steady, double Scatter, bool Wh
         }
 
         means = means.Count > 0 ? means : [sum.Magnitude / lengths.Count];
-        means.Sort();
-        lengths.Sort();
+        means.Sort(Table.Rising);
+        lengths.Sort(Table.Rising);
         double size = Rank(means, 0.5);
         bool steady = Rank(means, 0.2) > 0.6 * size && Rank(means, 0.9) < 1.5 * size
             && Rank(lengths, 0.5) < 2.5 * size && Rank(lengths, 0.98) < 12 * size;

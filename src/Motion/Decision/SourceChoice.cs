@@ -20,7 +20,7 @@ internal static class SourceChoice
         var vague = table.Matching(ColumnNames.IsVague);
         wearers.AddRange(wearers.Count == 0 && options.DogId is not null
             ? vague
-            : vague.Where(column => HeaderRows.Key(table.Names[column]) is "id" or "name" or "mac"
+            : vague.FindAll(column => HeaderRows.Key(table.Names[column]) is "id" or "name" or "mac"
                 && table.Texts(column).Distinct().Count() <= 2));
         wearers.Remove(label ?? -1);
         SessionKey[] keys =
@@ -28,8 +28,8 @@ internal static class SourceChoice
             .. Keys(table, wearers, "--dog-id", options.DogId, notes),
             .. Keys(table, table.Matching(ColumnNames.IsTest), "--test", options.Test, notes),
         ];
-        var sources = wearers.Concat(table.Matching(ColumnNames.IsSource))
-            .Concat(vague.Except(table.NumericColumns));
+        var words = vague.FindAll(column => !table.NumericColumns.Contains(column));
+        List<int> sources = [.. wearers, .. table.Matching(ColumnNames.IsSource), .. words];
         bool chosenLater = Array.Exists(keys, key => key.Wanted is { } wanted && !Holds(table, key.Column, wanted));
         foreach (int column in chosenLater ? [] : sources)
         {
@@ -49,9 +49,9 @@ internal static class SourceChoice
     {
         double[][] values = Array.ConvertAll(axes, table.Values);
         double Distance(int a, int b) => values.Sum(axis => Math.Abs(axis[a] - axis[b])) is >= 0 and var sum ? sum : 0;
-        foreach (int column in Enumerable.Range(0, Math.Min(table.Names.Count, MostColumnsSearched)).Except(axes))
+        foreach (int column in Table.Columns(Math.Min(table.Names.Count, MostColumnsSearched)))
         {
-            if (table.Texts(column).Take(200).Distinct().Count() is < 2 or > 8
+            if (axes.Contains(column) || table.Texts(column).Take(200).Distinct().Count() is < 2 or > 8
                 || TakingTurns(table, column) is not { } cells)
             {
                 continue;

@@ -15,19 +15,31 @@ internal static partial class StatedRates
     /// <param name="forChannels">Whether the signal wanted is other than acceleration.</param>
     public static List<StatedRate> In(TextTable table, bool forChannels)
     {
-        var found = table.Titles.Index()
-            .SelectMany(title => OnLine(title.Item).Select(rate => (
-                Rate: new StatedRate(rate.Hz, $"line {title.Index + 1}", rate.Strength > 0),
-                Rank: rate.Strength + (3 * Relevance(rate.Words, forChannels)))))
-            .Concat(table.Matching(ColumnNames.IsRate)
-                .Where(column => table.Values(column).Distinct().Count() == 1)
-                .Select(column => (
-                    Rate: new StatedRate(table.Values(column)[0], $"column {table.Describe(column)}", true), Rank: 2)))
-            .Where(
-                one => one.Rank >= 0 && one.Rate.Hz is >= RecordingOptions.MinRateHz and <= RecordingOptions.MaxRateHz)
-            .ToList();
-        int best = found.Select(one => one.Rank).DefaultIfEmpty().Max();
-        return [.. found.Where(one => one.Rank == best).Select(one => one.Rate).DistinctBy(rate => rate.Hz)];
+        var best = new List<StatedRate>();
+        int bestRank = 0;
+        void Weigh(StatedRate rate, int rank)
+        {
+            if (rank >= bestRank && rate.Hz is >= RecordingOptions.MinRateHz and <= RecordingOptions.MaxRateHz)
+            {
+                (best, bestRank) = (rank > bestRank ? [] : best, rank);
+                best.AddRange(best.Exists(other => other.Hz == rate.Hz) ? [] : [rate]);
+            }
+        }
+
+        for (int i = 0; i < table.Titles.Count; i++)
+        {
+            foreach (var (hz, strength, words) in OnLine(table.Titles[i]))
+            {
+                Weigh(new StatedRate(hz, $"line {i + 1}", strength > 0), strength + (3 * Relevance(words, forChannels)));
+            }
+        }
+
+        foreach (int column in table.Matching(ColumnNames.IsRate).FindAll(c => table.Values(c).Distinct().Count() == 1))
+        {
+            Weigh(new StatedRate(table.Values(column)[0], $"column {table.Describe(column)}", true), 2);
+        }
+
+        return best;
     }
 
     public static bool AreMentioned(string text) => Mention().IsMatch(text);
@@ -35,8 +47,13 @@ internal static partial class StatedRates
     public static bool AreOn(string line) => OnLine(line).Any(rate => rate.Strength > 0);
 
     // Strength 2 is called the sample rate, 1 some rate, and 0 is only in hertz.
-    private static IEnumerable<(double Hz, int Strength, string Words)> OnLine(string line)
+    private static IEnumerable<Found> OnLine(string line)
     {
+        if (!line.AsSpan().ContainsAnyInRange('0', '9'))
+        {
+            yield break;
+        }
+
         bool aboutOtherThings = NoSampleRate().IsMatch(line);
         int from = 0;
         foreach (Match number in Numbers().Matches(line))
@@ -54,19 +71,19 @@ internal static partial class StatedRates
             if ((inHertz || unit == "") && SampleRate().Match(before) is { Success: true } key
                 && (inHertz || !key.Groups["short"].Success || hz > 16))
             {
-                yield return (hz, 2, before);
+                yield return new(hz, 2, before);
             }
             else if (Interval().IsMatch(before) && ColumnNames.TimeUnitNs(unit) * value is > 0 and <= 5e8 and var ns)
             {
-                yield return (Math.Round(1e9 / ns, 4), 1, before);
+                yield return new(Math.Round(1e9 / ns, 4), 1, before);
             }
             else if (inHertz && SomeRate().IsMatch(before) && !NoSampleRate().IsMatch(before))
             {
-                yield return (hz, 1, before);
+                yield return new(hz, 1, before);
             }
             else if (inHertz && !aboutOtherThings)
             {
-                yield return (hz, 0, before);
+                yield return new(hz, 0, before);
             }
         }
     }
@@ -104,7 +121,8 @@ internal static partial class StatedRates
     private static partial Regex Mention();
 
     [GeneratedRegex(
-        @"(sampl[a-z]*[ _]?(period|time)|interval|\bperiod|\bdt|delta[ _]?t|time[ _]?step)[\W_]*([muµ]?s(ec)?)?[\W_]*$",
+        @"(sampl[a-z]*[ _]?(period|time)|interval|\bperiod|\bdt|delta[ _]?t|time[ _]?step)"
+            + @"[\W_]*([muµ]?s(ec)?)?[\W_]*$",
         RegexOptions.IgnoreCase)]
     private static partial Regex Interval();
 
@@ -120,4 +138,6 @@ internal static partial class StatedRates
     [GeneratedRegex(
         "gyr|magn|mag[^a-z]|compass|gps|gnss|baro|press|temp|light|ppg|e[ck]g|audio|video", RegexOptions.IgnoreCase)]
     private static partial Regex OtherSensor();
+
+    private sealed record Found(double Hz, int Strength, string Words);
 }

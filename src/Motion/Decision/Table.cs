@@ -8,12 +8,30 @@ internal abstract class Table
     /// <summary>A column that has no name goes by its number.</summary>
     public abstract IReadOnlyList<string> Names { get; }
 
-    public abstract IReadOnlyList<int> NumericColumns { get; }
+    public abstract List<int> NumericColumns { get; }
 
     public virtual bool HasHeader => true;
 
     /// <summary>How many columns come before the one that users call 1.</summary>
     protected virtual int Unnumbered => 0;
+
+    /// <summary>
+    /// The first so many columns. What every file goes through uses lists and loops for numbers and tuples: LINQ over
+    /// those cannot be precompiled, and compiling it takes far longer than deciding how to read the file.
+    /// </summary>
+    public static List<int> Columns(int count)
+    {
+        var columns = new List<int>(count);
+        while (columns.Count < count)
+        {
+            columns.Add(columns.Count);
+        }
+
+        return columns;
+    }
+
+    /// <summary>Sorting with a comparison is precompiled, where sorting without one is not.</summary>
+    public static int Rising(double a, double b) => a.CompareTo(b);
 
     /// <summary>The first rows' numbers in a column, with NaN where there is none.</summary>
     public abstract double[] Values(int column);
@@ -50,10 +68,10 @@ internal abstract class Table
     public string NameOf(int column) =>
         Matching(name => name == Names[column]).Count == 1 ? Names[column] : $"{column + 1 - Unnumbered}";
 
-    public List<int> Matching(Func<string, bool> test) =>
-        [.. Enumerable.Range(0, Names.Count).Where(i => test(Names[i]))];
+    public List<int> Matching(Func<string, bool> test) => Columns(Names.Count).FindAll(i => test(Names[i]));
 
-    public string Describe(params int[] columns) => string.Join(',', columns.Select(i => Spelling.Printable(Names[i])));
+    public string Describe(params int[] columns) =>
+        string.Join(',', Array.ConvertAll(columns, i => Spelling.Printable(Names[i])));
 }
 
 /// <summary>The signals of a format that is not delimited text.</summary>
@@ -63,7 +81,7 @@ internal sealed class SignalTable(string path, IReadOnlyList<string> names, Func
 
     public override IReadOnlyList<string> Names => names;
 
-    public override IReadOnlyList<int> NumericColumns { get; } = [.. Enumerable.Range(0, names.Count)];
+    public override List<int> NumericColumns { get; } = Columns(names.Count);
 
     public override double[] Values(int column) => _values[column] ??= values(column);
 

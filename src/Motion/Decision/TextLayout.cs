@@ -42,7 +42,7 @@ internal sealed class TextLayout
         TimeShowsOnlyGaps = times.ShowsOnlyGaps;
         RateHz = options.RateHz ?? Stated?.Hz;
         NoteRate(titles, byRate: Time is null || times.CountsRows);
-        Channels = [.. options.Channels.Select(name => table.Find(name, "the channel"))];
+        Channels = Array.ConvertAll([.. options.Channels], name => table.Find(name, "the channel"));
         Label = ChooseLabel(time);
         if (Axes.Contains(time ?? -1))
         {
@@ -126,16 +126,16 @@ internal sealed class TextLayout
 
     private int? ChooseLabel(int? time)
     {
+        var all = Table.Matching(_ => true);
         var (columns, reason) = _options.Label is { } given
             ? ([Table.Find(given, "--label-column")], "--label-column says so")
             : Format == RecordingFormat.FindsterLog
-            ? (Enumerable.Range(0, Table.Names.Count).Skip(FindsterLabel), "the format has them there")
+            ? (all.FindAll(c => c >= FindsterLabel), "the format has them there")
             : Table.HasHeader
-            ? (ColumnNames.Labels.SelectMany(key => Table.Matching(name => HeaderRows.Key(name) == key)),
-                "it is so named")
-            : (Enumerable.Range(0, Table.Names.Count).Where(c => c > Table.NumericColumns[^1] && c != time),
-                "it is text after the numbers");
-        int? label = columns.Select(column => (int?)column).FirstOrDefault();
+            ? (ColumnNames.Labels.Select(key => Table.Matching(name => HeaderRows.Key(name) == key))
+                .FirstOrDefault(named => named.Count > 0, []), "it is so named")
+            : (all.FindAll(c => c > Table.NumericColumns[^1] && c != time), "it is text after the numbers");
+        int? label = columns is [var first, ..] ? first : null;
         if (label is { } found)
         {
             _notes.Decide(new("labels", $"labels are in column {Table.Describe(found)}", reason, "--label-column"));
@@ -153,7 +153,7 @@ internal sealed class TextLayout
     private bool IsFindsterLog()
     {
         bool fits = Table.Names.Count is >= 3 and <= 5 && _options is { CountsPerG: null, Offset: null }
-            && Table.NumericColumns.Take(4).SequenceEqual(Enumerable.Range(0, Math.Min(4, Table.Names.Count)))
+            && Table.NumericColumns.FindAll(column => column < 4).Count == Math.Min(4, Table.Names.Count)
             && (!Table.HasHeader || Table.Names.Select(HeaderRows.Key).ToList() is ["x", "y", "z", "timestamp", ..])
             && (_options.Xyz ?? []).Select((name, axis) => Table.Find(name, "--xyz") == axis).All(same => same)
             && (_options.Time is null || Table.Find(_options.Time, "--time") == FindsterTime)

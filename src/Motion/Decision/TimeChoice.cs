@@ -20,25 +20,25 @@ internal sealed class TimeChoice(TextTable table, RecordingOptions options, Reco
             return Chosen(table.Find(given, "--time"), "--time says so", assumed: false);
         }
 
-        var taken = (options.Xyz ?? []).Select(name => table.Find(name, "--xyz"))
-            .Concat(options.Channels.Select(name => table.Find(name, "the channel")));
-        var free = Enumerable.Range(0, table.Names.Count).Except(taken).ToList();
+        var free = Table.Columns(table.Names.Count);
+        (options.Xyz ?? []).ToList().ForEach(name => free.Remove(table.Find(name, "--xyz")));
+        options.Channels.ToList().ForEach(name => free.Remove(table.Find(name, "the channel")));
         bool bare = !table.HasHeader && table.NumericColumns.Count > (options.ChannelsOnly ? 1 : 3);
         bool lastResort = options.RateHz is null && table.HasHeader;
-        (string Reason, Func<IEnumerable<int>> Columns)[] signs =
+        (string Reason, Func<List<int>> Columns)[] signs =
         [
             ("it is named or written as one", () =>
-                free.Where(c => IsTimeName(c) && table.NumericColumns.Contains(c)).Concat(free.Where(IsCalendar))),
-            ("its numbers keep rising", () => free.Where(c => bare && LooksLikeTime(c))),
+                [.. free.FindAll(c => IsTimeName(c) && table.NumericColumns.Contains(c)), .. free.FindAll(IsCalendar)]),
+            ("its numbers keep rising", () => free.FindAll(c => bare && LooksLikeTime(c))),
             ("it counts the rows, and no column is a time", () =>
-                free.Where(c => table.HasHeader && IsCounterName(c) && CountsSteadily(c) && !StartsAgain(c))),
-            ("it comes first and keeps rising, or is named as one", () => free.Where(c => lastResort && (IsTimeName(c)
-                || (c == 0 && table.NumericColumns.Count > 3 && LooksLikeTime(c)
+                free.FindAll(c => table.HasHeader && IsCounterName(c) && CountsSteadily(c) && !StartsAgain(c))),
+            ("it comes first and keeps rising, or is named as one", () => free.FindAll(c => lastResort
+                && (IsTimeName(c) || (c == 0 && table.NumericColumns.Count > 3 && LooksLikeTime(c)
                     && !ColumnNames.IsAxis(table.Names[c]))))),
         ];
         foreach (var (reason, columns) in signs)
         {
-            if (columns().ToList() is [var first, .. var others] found)
+            if (columns() is [var first, .. var others] found)
             {
                 return others is []
                     ? Chosen(first, reason, assumed: !IsTimeName(first) && !IsCounterName(first))

@@ -11,26 +11,29 @@ internal static class TimeUnits
     private const double DotNetTickOfUnixEpoch = 621_355_968e9;
     private const double FileTimeOfUnixEpoch = 116_444_736e9;
 
-    private static readonly (string Name, double Ns)[] Units =
-        [("seconds", 1e9), ("milliseconds", 1e6), ("microseconds", 1e3), ("nanoseconds", 1), ("days", DayNs)];
+    private static readonly Unit[] Units =
+    [
+        new("seconds", 1e9), new("milliseconds", 1e6), new("microseconds", 1e3), new("nanoseconds", 1),
+        new("days", DayNs),
+    ];
 
     // Powers of ten, a watch crystal and its divisions, and the sensor time of Bosch's and ST's chips.
     private static readonly double[] TicksNs =
         [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1, 1e9 / 32_768, 1e9 / 16_384, 39_062.5, 25_000];
 
     public static string Name(double ns) =>
-        Array.Find(Units, unit => unit.Ns == ns).Name
+        Array.Find(Units, unit => unit.Ns == ns)?.Name
             ?? (ns < 1e3 ? $"ticks of {ns} ns" : $"ticks of {ns / 1e3:G4} µs");
 
     /// <summary>The unit in which the first count is a date, if there is one.</summary>
     public static double? OfDate(double first, double step) => CountAtUnixEpoch(first, TickNs) is not null
         ? TickNs
-        : Units.Where(unit => CountAtUnixEpoch(first, unit.Ns) is not null && step * unit.Ns is > 1e5 and < 2e9)
-            .Select(unit => (double?)unit.Ns).FirstOrDefault();
+        : Array.Find(Units, unit => CountAtUnixEpoch(first, unit.Ns) is not null && step * unit.Ns is > 1e5 and < 2e9)
+            ?.Ns;
 
     /// <summary>The units lie a thousand times apart, so only one gives a rate from 2 Hz to 2 kHz.</summary>
     public static double? OfUsualRate(double step) =>
-        Units.Where(unit => step * unit.Ns is > 5.01e5 and <= 5.01e8).Select(unit => (double?)unit.Ns).FirstOrDefault();
+        Array.Find(Units, unit => step * unit.Ns is > 5.01e5 and <= 5.01e8)?.Ns;
 
     /// <summary>The usual length of tick that makes this step one period of the rate.</summary>
     public static double? OfRate(double step, double rateHz) => TicksNs
@@ -47,8 +50,9 @@ internal static class TimeUnits
         double[] epochs = unitNs == DayNs ? [MatlabDayOfUnixEpoch, SpreadsheetDayOfUnixEpoch]
             : unitNs == TickNs ? [DotNetTickOfUnixEpoch, FileTimeOfUnixEpoch]
             : [0];
-        return epochs.Where(epoch => (count - epoch) * unitNs / DayNs / 365.25 is > 25 and < 110)
-            .Select(epoch => (double?)epoch)
-            .FirstOrDefault();
+        return Array.FindIndex(epochs, epoch => (count - epoch) * unitNs / DayNs / 365.25 is > 25 and < 110)
+            is >= 0 and var found ? epochs[found] : null;
     }
+
+    private sealed record Unit(string Name, double Ns);
 }

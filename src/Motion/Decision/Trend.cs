@@ -49,7 +49,7 @@ internal readonly record struct Trend(int Up, int Down, int Level, int ByOne, bo
             return double.NaN;
         }
 
-        rises.Sort();
+        rises.Sort(Table.Rising);
         double gap = 10 * rises[Math.Max((rises.Count - 1) / 2, rises.Count - 1 - Math.Max(5, rises.Count / 50))];
         double sum = 0;
         int count = 0;

@@ -121,7 +121,7 @@ internal sealed record Timing(double RateHz, Spacing Spacing, long GapNs, double
             return 0;
         }
 
-        Array.Sort(rising);
+        Array.Sort(rising, (a, b) => a.CompareTo(b));
         long median = rising[(rising.Length - 1) / 2];
         long common = rising[Math.Max(0, rising.Length - 1 - Math.Max(5, rising.Length / 50))];
         return Math.Max(median, common <= LongestBurstNs ? common : 0) / 2 * 3;
@@ -132,7 +132,7 @@ internal sealed record Timing(double RateHz, Spacing Spacing, long GapNs, double
     {
         double spanNs = 0;
         long samples = 0;
-        int lastChange = steps is [not 0, ..] && !steps.Contains(0) ? -1 : int.MinValue;
+        int lastChange = steps is [not 0, ..] && Array.TrueForAll(steps, step => step != 0) ? -1 : int.MinValue;
         for (int i = 0; i < steps.Length; i++)
         {
             if (Math.Abs(steps[i]) > gapNs)

@@ -13,20 +13,24 @@ internal static partial class HeaderRows
             return listed;
         }
 
-        var titles = above
-            .Select((line, i) => (Text: Cells.Text(line), Line: i + 1L, Bytes: line))
-            .Where(title => TextTable.LabelOf(title.Bytes) is null)
-            .Select(title => (Row: NamesIn(title.Bytes, separator, width), title.Line, title.Text))
-            .Where(title => title.Row.Cells.Length > 0
-                && (!StatedRates.AreOn(title.Text) || title.Row.Cells.Count(ColumnNames.IsAxis) >= 3))
-            .ToList();
-        var rows = titles.TakeLast(2).Select(title => (title.Row.Cells, title.Line)).ToList();
+        var titles = new List<Title>();
+        for (int i = 0; i < above.Count; i++)
+        {
+            string text = Cells.Text(above[i]);
+            if (TextTable.LabelOf(above[i]) is null && NamesIn(above[i], separator, width) is ([_, ..], _) row
+                && (!StatedRates.AreOn(text) || row.Cells.Count(ColumnNames.IsAxis) >= 3))
+            {
+                titles.Add(new Title(row.Cells, row.Announced, i + 1, text));
+            }
+        }
+
+        var rows = titles[^Math.Min(2, titles.Count)..];
 
         // A line that calls itself the names need not be the last, unless that one is a header of its own.
-        if (titles.FindLastIndex(title => title.Row.Announced && title.Row.Cells.Length == width) is >= 0 and var at
+        if (titles.FindLastIndex(title => title.Announced && title.Cells.Length == width) is >= 0 and var at
             && (titles[^1].Text is not [>= 'A' or '"', ..] || !Fits(rows[^1].Cells, width, separator)))
         {
-            return (titles[at].Row.Cells, titles[at].Line);
+            return (titles[at].Cells, titles[at].Line);
         }
 
         if (rows is not [.., var last])
@@ -61,18 +65,25 @@ internal static partial class HeaderRows
 
         // Where x, y and z come twice, the row above says which sensor each three belong to.
         bool grouped = upper.Length > 1
-            && last.Cells.Where(cell => cell != "").CountBy(Key).Any(name => name.Value > 1);
+            && last.Cells.Where(cell => cell != "").GroupBy(Key).Any(same => same.Count() > 1);
         return (grouped ? Grouped(upper, last.Cells) : last.Cells, last.Line);
     }
 
     /// <summary>A name without its case, spaces and punctuation.</summary>
-    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Key(string name) => string.Concat(Words(name));
 
     /// <summary>The words of a name in lower case: <c>accelX (m/s2)</c> has accel, x, m and s2.</summary>
-    public static string[] Words(string name) => string.Concat(name.Select((c, i) =>
-            !char.IsLetterOrDigit(c) ? " " : i > 1 && char.IsUpper(c) && char.IsLower(name[i - 1]) ? $" {c}" : $"{c}"))
-        .ToLowerInvariant()
-        .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    public static string[] Words(string name)
+    {
+        var spaced = new StringBuilder();
+        for (int i = 0; i < name.Length; i++)
+        {
+            spaced.Append(i > 1 && char.IsUpper(name[i]) && char.IsLower(name[i - 1]) ? " " : "");
+            spaced.Append(char.IsLetterOrDigit(name[i]) ? name[i] : ' ');
+        }
+
+        return spaced.ToString().ToLowerInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    }
 
     // The names may follow a comment mark and a word, as in ";Headers, time,Ax" and "# Labels:= acc_x".
     private static (string[] Cells, bool Announced) NamesIn(byte[] line, byte separator, int width)
@@ -125,4 +136,6 @@ internal static partial class HeaderRows
 
         return joined;
     }
+
+    private sealed record Title(string[] Cells, bool Announced, long Line, string Text);
 }

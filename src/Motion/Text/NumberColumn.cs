@@ -51,7 +51,7 @@ internal sealed class NumberColumn(int mostRows)
         ArgumentOutOfRangeException.ThrowIfGreaterThan(rows, mostRows);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(stops[((rows - 1) * stride) + 1], text.Length);
         LineUp(ref MemoryMarshal.GetReference(text), ref MemoryMarshal.GetReference(stops), (uint)stride, (uint)rows);
-        Join((uint)rows, Vector256.Create((byte)(mark ^ '0')));
+        Join((uint)rows, mark);
     }
 
     // Leaves each digit as its value, and zeros before the cell.
@@ -80,11 +80,12 @@ internal sealed class NumberColumn(int mostRows)
         }
     }
 
-    private void Join(nuint rows, Vector256<byte> mark)
+    private void Join(nuint rows, byte decimalMark)
     {
         ref long allDigits = ref MemoryMarshal.GetArrayDataReference(_digits);
         ref long divisors = ref MemoryMarshal.GetArrayDataReference(_divisors);
         ref double values = ref MemoryMarshal.GetArrayDataReference(_values);
+        var mark = Vector256.Create((byte)(decimalMark ^ '0'));
         for (nuint row = 0; row < rows; row += (uint)Vector256<long>.Count)
         {
             var earlier = Vector256.LoadUnsafe(ref allDigits, row);

@@ -26,7 +26,7 @@ internal static class NumberMarks
     {
         bool tooFew = table.NumericColumns.Count(column => column != time) < 3;
         int end = ColumnNames.Triples(table.Names).Count > 0 ? 0 : Math.Max(1, table.NumericColumns[^1]);
-        foreach (int column in table.NumericColumns.Where(c => c < end && c != time))
+        foreach (int column in table.NumericColumns.FindAll(c => c < end && c != time))
         {
             if (table.Values(column) is var values && 2 * values.Count(double.IsNaN) > values.Length
                 && table.Texts(column).Where((text, row) => Cells.IsNumber(text) && double.IsNaN(values[row]))
@@ -37,7 +37,7 @@ internal static class NumberMarks
             }
         }
 
-        foreach (int column in Enumerable.Range(0, end).Where(c => c != time && !table.NumericColumns.Contains(c)))
+        foreach (int column in Table.Columns(end).FindAll(c => c != time && !table.NumericColumns.Contains(c)))
         {
             // Something other than a time or a label, that ends in a reading.
             var cells = table.Texts(column).Take(100).ToList();
@@ -54,16 +54,19 @@ internal static class NumberMarks
     public static void ThrowIfThousands(TextTable table, int[] columns)
     {
         double largestWhole = 0;
-        foreach (double value in columns.SelectMany(table.Values))
+        foreach (int column in columns)
         {
-            double size = Math.Abs(value);
-            if (double.IsInteger(size))
+            foreach (double value in table.Values(column))
             {
-                largestWhole = Math.Max(largestWhole, size);
-            }
-            else if (size is < 1 or > 33)
-            {
-                return;
+                double size = Math.Abs(value);
+                if (double.IsInteger(size))
+                {
+                    largestWhole = Math.Max(largestWhole, size);
+                }
+                else if (size is < 1 or > 33)
+                {
+                    return;
+                }
             }
         }
 

@@ -8,9 +8,14 @@ internal static partial class OpenSignalsTitle
     /// <summary>The columns' names, such as <c>A1 (ECG)</c>, and their line.</summary>
     public static (string[] Names, long Line)? Names(List<byte[]> above, int width)
     {
-        foreach (var (index, line) in above.Index().Where(line => line.Item.Contains((byte)'{')))
+        for (int index = 0; index < above.Count; index++)
         {
-            var lists = Lists().Matches(Cells.Text(line)).ToLookup(
+            if (!above[index].Contains((byte)'{'))
+            {
+                continue;
+            }
+
+            var lists = Lists().Matches(Cells.Text(above[index])).ToLookup(
                 list => list.Groups["key"].Value, list => list.Groups["item"].Captures.Select(item => item.Value));
             string[] All(string key) => [.. lists[key].SelectMany(items => items)];
             var sensors = All("label").Zip(All("sensor")).ToLookup(pair => pair.First, pair => pair.Second);

@@ -50,7 +50,7 @@ internal sealed class RowParser
         UseMark(layout.Table.DecimalMark);
         _markIsOpen = !layout.Table.ShowsDecimalMark;
         _scale = layout.Scale;
-        _inG = _scale == new Scale(1);
+        _inG = _scale is { PerG: 1, Offset: (0, 0, 0) };
         _counted = layout.Time as CountedTime;
         _roles = new CellRole[layout.Table.Names.Count];
         _values = new double[_roles.Length];
@@ -59,7 +59,7 @@ internal sealed class RowParser
             _roles[label] = CellRole.Label;
         }
 
-        foreach (int column in layout.Axes.Concat(layout.Channels))
+        foreach (int column in (int[])[.. layout.Axes, .. layout.Channels])
         {
             _roles[column] = CellRole.Value;
         }

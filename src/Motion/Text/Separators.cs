@@ -10,7 +10,8 @@ internal static class Separators
         foreach (byte separator in "\t;,| "u8)
         {
             var rows = WithNumbers(lines, separator);
-            int score = rows.Sum(row => (4 * row.Count(Cells.IsNumber)) - row.Length);
+            int score = 0;
+            rows.ForEach(row => score += (4 * row.Count(Cells.IsNumber)) - row.Length);
             if (rows.Count > 0 && !(score <= best?.Score))
             {
                 best = (separator, score);

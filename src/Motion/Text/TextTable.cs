@@ -23,10 +23,12 @@ internal sealed class TextTable : Table
         var votes = Separators.WithNumbers(voters, separator) is [_, ..] some ? some : throw NoSamples(path);
 
         // In a short file, title rows that hold a number could outvote the samples.
-        int most = Math.Min(3, votes.Max(row => row.Count(Cells.IsNumber)));
+        int most = 1;
+        votes.ForEach(row => most = Math.Max(most, Math.Min(3, row.Count(Cells.IsNumber))));
         votes = votes.FindAll(row => row.Count(Cells.IsNumber) >= most);
-        int width = votes.Select(row => row.Length).OrderDescending().ElementAt((votes.Count - 1) / 2);
-        var numeric = Enumerable.Range(0, width).Where(column => MostlyNumbers(votes, column)).ToList();
+        votes.Sort((a, b) => a.Length - b.Length);
+        int width = votes[votes.Count / 2].Length;
+        var numeric = Columns(width).FindAll(column => MostlyNumbers(votes, column));
         int first = head.FindIndex(line => !IsRemark(line) && IsData(Cells.Split(line, separator), numeric));
         if (first < 0)
         {
@@ -48,21 +50,22 @@ internal sealed class TextTable : Table
         HasHeader = header is not null;
         HeaderLine = header?.Line ?? FirstDataLine;
         width = Math.Max(
-            (header?.Names.Length ?? 0) + Unnumbered, votes.Max(row => row.Length <= width + 1 ? row.Length : 0));
+            (header?.Names.Length ?? 0) + Unnumbered, votes.FindLast(row => row.Length <= width + 1)!.Length);
         if (width > MostColumns)
         {
             throw InputException.At(path, HeaderLine, $"there are more than the limit of {MostColumns} columns.");
         }
 
-        Names = [.. Enumerable.Range(-Unnumbered, width).Select(i => i < 0 ? "terminal time"
+        Names = Columns(width).ConvertAll(column => column - Unnumbered).ConvertAll(i => i < 0 ? "terminal time"
             : header?.Names.ElementAtOrDefault(i) is { Length: > 0 } name ? name
-            : $"{(form is { HasTime: true } ? "#" : "")}{i + 1}")];
+            : $"{(form is { HasTime: true } ? "#" : "")}{i + 1}");
         NumericColumns = numeric;
-        UsualCells = votes.Select(row => row.Length).Order().ElementAt((votes.Count + 2) / 10);
+        UsualCells = votes[(votes.Count + 2) / 10].Length;
         _values = new double[width][];
-        var marks = votes.SelectMany(row => row).Where(Cells.IsNumber).Select(NumberMarks.DecimalMarkOf).ToList();
-        DecimalMark = marks.Count(mark => mark == ',') > marks.Count(mark => mark == '.') ? (byte)',' : (byte)'.';
-        ShowsDecimalMark = marks.Exists(mark => mark is not null);
+        var numbers = votes.SelectMany(row => row).Where(Cells.IsNumber).ToList();
+        int Marked(char mark) => numbers.Count(cell => NumberMarks.DecimalMarkOf(cell) == mark);
+        DecimalMark = Marked(',') > Marked('.') ? (byte)',' : (byte)'.';
+        ShowsDecimalMark = numbers.Exists(cell => NumberMarks.DecimalMarkOf(cell) is not null);
         _onlyZeros = votes.TrueForAll(IsZeros);
     }
 
@@ -94,7 +97,7 @@ internal sealed class TextTable : Table
 
     public override IReadOnlyList<string> Names { get; }
 
-    public override IReadOnlyList<int> NumericColumns { get; }
+    public override List<int> NumericColumns { get; }
 
     /// <summary>How many cells nine rows in ten fill, at least.</summary>
     public int UsualCells { get; }
