@@ -81,7 +81,9 @@ internal sealed class ReplayCommand() : CliCommand(
             Cancellation = context.Cancellation,
         };
 
-        var plan = new Plan(Path.GetFileName(recording.Path), new PlanStep(profiled ?? (Step)replay));
+        // Only a saved record shows the requirements, and finding their texts takes longer than a short replay.
+        var step = new PlanStep(profiled ?? (Step)replay);
+        var plan = new Plan(Path.GetFileName(recording.Path), folder is null ? step with { Requirements = [] } : step);
         var record = PlanRunner.Run(plan, bench, settings);
         progress.Dispose();
         if (replay.Result is { Totals.Windows: 0 } && record.Outcome == Outcome.Pass)
