@@ -104,19 +104,14 @@ internal sealed class ReplayCommand() : CliCommand(
         {
             var summary = new ReplaySummary(result, dog, truth);
             folder?.Save(record with { Facts = summary.Facts(), Tables = [summary.Levels()] });
-            if (json is null)
-            {
-                summary.Print(context.Out);
-            }
-
-            json?.Write(context.Out, result, record, settings, recording);
+            Print(context, json is null ? summary.Print : to => json.Write(to, result, record, settings, recording));
         }
 
         if (profiled?.Result is { } reported)
         {
             var facts = Facts(reported, bench.Description.Profile!, truth);
             folder?.Save(record with { Facts = facts });
-            json?.Write(context.Out, reported, record, settings, recording);
+            Print(context, output => json?.Write(output, reported, record, settings, recording));
             (json is null ? facts : []).ForEach(fact => context.Out.WriteLine($"{fact.Name,-10}{fact.Value}"));
         }
 
@@ -124,6 +119,10 @@ internal sealed class ReplayCommand() : CliCommand(
         RunOutput.PointToReport(context, folder);
         return record.Outcome == Outcome.Skipped ? ExitCode.BenchFailed : RunOutput.ExitCodeOf(record);
     }
+
+    // The console's own writer would hand a day's windows to the kernel 256 characters at a time.
+    private static void Print(CommandContext context, Action<TextWriter> write) =>
+        StandardWriter.WriteFile(context, "-", write);
 
     private static List<Fact> Facts(DeviceReplayResult result, string profile, StepsTruth? truth) =>
     [

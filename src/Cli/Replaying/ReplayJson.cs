@@ -21,7 +21,7 @@ internal sealed class ReplayJson(int heldBytes = 8 << 20) : IDisposable
     public const int Version = 1;
 
     private readonly byte[] _line = new byte[192];
-    private Stream _windows = new MemoryStream();
+    private Stream _windows = new MemoryStream(heldBytes + (1 << 10));
 
     /// <summary>Null if the recording has no true steps.</summary>
     public StepsTruth? Truth { get; set; }

@@ -1,5 +1,6 @@
+using System.Buffers;
+using System.Buffers.Binary;
 using System.Globalization;
-using System.Runtime.InteropServices;
 using System.Text;
 using CollarRig.Protocol;
 
@@ -11,62 +12,78 @@ internal sealed class TimedLines(CaptureFile file)
     private const long PauseNs = 50 * Ns.Millisecond;
     private const int LongestLine = 400;
 
-    private readonly List<byte> _pending = [];
+    // Each byte's text, padded to four bytes. Looking it up avoids a branch that binary data would make random.
+    private static readonly uint[] Texts = ListTexts();
+
+    private readonly ArrayBufferWriter<byte> _pending = new();
     private long _lastNs;
     private int _column;
 
     // A line ends at a line feed, at the zero that ends a COBS frame, or at a pause.
     public void Write(long timeNs, ReadOnlySpan<byte> bytes)
     {
-        _pending.Clear();
+        _pending.ResetWrittenCount();
         if (timeNs - _lastNs > PauseNs)
         {
             EndLine();
         }
 
         _lastNs = timeNs;
-        foreach (byte next in bytes)
+        while (!bytes.IsEmpty)
         {
-            if (next is not (0 or (byte)'\n' or (byte)'\r'))
-            {
-                Add(next);
-            }
-
-            if (next is 0 or (byte)'\n' || _column >= LongestLine)
+            var part = bytes[..Math.Min(bytes.Length, LongestLine - _column)];
+            int end = part.IndexOfAny((byte)0, (byte)'\n', (byte)'\r');
+            Add(end < 0 ? part : part[..end]);
+            if ((end >= 0 && part[end] != '\r') || _column == LongestLine)
             {
                 EndLine();
             }
+
+            bytes = bytes[(end < 0 ? part.Length : end + 1)..];
         }
 
-        file.Write(CollectionsMarshal.AsSpan(_pending));
+        file.Write(_pending.WrittenSpan);
     }
 
-    private void Add(byte next)
+    private static uint[] ListTexts()
     {
-        if (_column++ == 0)
+        var texts = new uint[256];
+        for (int next = 0; next < texts.Length; next++)
         {
-            _pending.AddRange(Encoding.ASCII.GetBytes(
+            texts[next] = next is >= 0x20 and < 0x7F and not '\\'
+                ? (uint)next
+                : BinaryPrimitives.ReadUInt32LittleEndian(Encoding.ASCII.GetBytes($"\\x{next:X2}"));
+        }
+
+        return texts;
+    }
+
+    private void Add(ReadOnlySpan<byte> bytes)
+    {
+        if (_column == 0 && !bytes.IsEmpty)
+        {
+            _pending.Write(Encoding.ASCII.GetBytes(
                 string.Create(CultureInfo.InvariantCulture, $"{Ns.ToSeconds(_lastNs),14:F6} ")));
         }
 
-        if (next is >= 0x20 and < 0x7F and not (byte)'\\')
+        var room = _pending.GetSpan(sizeof(uint) * bytes.Length);
+        int length = 0;
+        foreach (byte next in bytes)
         {
-            _pending.Add(next);
-            return;
+            uint text = Texts[next];
+            BinaryPrimitives.WriteUInt32LittleEndian(room[length..], text);
+            length += 1 + (3 * (text > byte.MaxValue ? 1 : 0));
         }
 
-        var digits = "0123456789ABCDEF"u8;
-        _pending.Add((byte)'\\');
-        _pending.Add((byte)'x');
-        _pending.Add(digits[next >> 4]);
-        _pending.Add(digits[next & 15]);
+        _pending.Advance(length);
+        _column += bytes.Length;
     }
 
     private void EndLine()
     {
         if (_column > 0)
         {
-            _pending.Add((byte)'\n');
+            _pending.Write("\n"u8);
             _column = 0;
         }
     }

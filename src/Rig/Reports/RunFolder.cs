@@ -19,6 +19,8 @@ internal sealed class RunFolder : IRunOutput, IDisposable
     public const string LogName = "run.log";
     public const string EarlierName = "earlier";
 
+    private const int BufferBytes = 1 << 16;
+
     // It lists the run's files as they are made, so that even a killed run's stay together. Holding it is the lock.
     private const string ListName = ".collarrig-files";
 
@@ -75,8 +77,8 @@ internal sealed class RunFolder : IRunOutput, IDisposable
 
             MoveAside(unique);
             _list.Write(Encoding.UTF8.GetBytes(unique + "\n"));
-            _streams.Add(
-                new FileStream(Path.Combine(Location, unique), FileMode.CreateNew, FileAccess.Write, FileShare.Read));
+            _streams.Add(new FileStream(
+                Path.Combine(Location, unique), FileMode.CreateNew, FileAccess.Write, FileShare.Read, BufferBytes));
             return _streams[^1];
         }
     });
