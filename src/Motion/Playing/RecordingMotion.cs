@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Algorithm;
 
 namespace CollarRig.Motion;
@@ -16,7 +17,8 @@ internal sealed class RecordingMotion : IMotionSource
     private CurveBlock _block;
     private int _cursor = CurveBlock.First;
     private long _readOnAtNs = long.MinValue;
-    private (long TimeNs, Acceleration Area) _lastArea;
+    private long _lastAreaNs;
+    private Acceleration _lastArea;
 
     public RecordingMotion(Recording recording)
     {
@@ -56,45 +58,61 @@ internal sealed class RecordingMotion : IMotionSource
     /// <summary>The curve's exact mean over the span that the readings cover, whatever their number.</summary>
     public Acceleration Mean(long endNs, long spacingNs, int count)
     {
-        // Each line of a collar's own log is a sensor's mean already, and averaging it again would weaken the gait.
-        if (_alreadyAveraged)
-        {
-            return At(endNs - Sample.PeriodNs);
-        }
-
-        long spanNs = spacingNs * count;
-        if (count == 1 || spanNs == 0)
-        {
-            return At(endNs);
-        }
-
-        long lastNs = endNs + (spacingNs / 2);
-        ReadAhead(lastNs);
-
-        // A sensor's spans usually follow on from each other.
-        var before = _lastArea.TimeNs == lastNs - spanNs ? _lastArea.Area : AreaTo(lastNs - spanNs);
-        var area = AreaTo(lastNs);
-        _lastArea = (lastNs, area);
-        return (area - before) * (1.0 / spanNs);
+        Acceleration mean = default;
+        Means(endNs, 0, spacingNs, count, new Span<Acceleration>(ref mean));
+        return mean;
     }
 
+    public void Means(long firstEndNs, long periodNs, long spacingNs, int count, Span<Acceleration> means)
+    {
+        long spanNs = spacingNs * count;
+        double perNs = 1.0 / spanNs;
+        for (int i = 0; i < means.Length; i++)
+        {
+            long endNs = firstEndNs + (i * periodNs);
+            if (_alreadyAveraged || count == 1 || spanNs == 0)
+            {
+                // A line of a collar's own log is a sensor's mean already, and averaging it again weakens the gait.
+                means[i] = At(_alreadyAveraged ? endNs - Sample.PeriodNs : endNs);
+                continue;
+            }
+
+            long lastNs = endNs + (spacingNs / 2);
+            ReadAhead(lastNs);
+
+            // A sensor's spans usually follow on from each other.
+            if (_lastAreaNs != lastNs - spanNs)
+            {
+                StartAt(lastNs - spanNs);
+            }
+
+            var area = AreaTo(lastNs);
+            means[i] = (area - _lastArea) * perNs;
+            (_lastAreaNs, _lastArea) = (lastNs, area);
+        }
+    }
+
+    private void StartAt(long timeNs) => _lastArea = AreaTo(timeNs);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Acceleration AreaTo(long timeNs)
     {
         int index = Find(timeNs);
         ref var from = ref _block.Points[index];
-        var level = from.Area + (from.G * (timeNs - from.TimeNs));
-        if (timeNs <= from.TimeNs || index == _block.Last)
+        var area = from.Area + (from.G * (timeNs - from.TimeNs));
+        if (timeNs > from.TimeNs && index != _block.Last)
         {
-            return level;
+            ref var to = ref _block.Points[index + 1];
+            double widthNs = to.TimeNs - from.TimeNs;
+            var (rise, slope0, slope1) = Hermite.Areas((timeNs - from.TimeNs) / widthNs);
+            area += (((to.G - from.G) * rise) + (from.Slope * slope0) + (to.Slope * slope1)) * widthNs;
         }
 
-        ref var to = ref _block.Points[index + 1];
-        double widthNs = to.TimeNs - from.TimeNs;
-        var (rise, slope0, slope1) = Hermite.Areas((timeNs - from.TimeNs) / widthNs);
-        return level + ((((to.G - from.G) * rise) + (from.Slope * slope0) + (to.Slope * slope1)) * widthNs);
+        return area;
     }
 
     // The last point at or before a time, else the first that is kept. It is a block's last only at the very end.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Find(long timeNs)
     {
         var points = _block.Points;
@@ -130,6 +148,7 @@ internal sealed class RecordingMotion : IMotionSource
         return timeNs >= _block.EndNs || timeNs < _block.Points[_cursor].TimeNs ? _cursor : Find(timeNs);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReadAhead(long timeNs)
     {
         if (timeNs >= _readOnAtNs && DurationNs is null)
