@@ -20,7 +20,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install -y gcc-arm-none-eabi libunicorn2
-          dotnet pack collarrig/src/Cli -o packages
+          dotnet pack collarrig/src/Cli -o packages -p:ForThisMachine=true
           dotnet tool install --global CollarRig --source packages
       - name: Build the images
         run: make -C collarrig/hardware/firmware

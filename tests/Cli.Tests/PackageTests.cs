@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Reflection;
+using System.Reflection.PortableExecutable;
 using System.Security.Cryptography;
 using System.Xml.Linq;
 
@@ -42,6 +43,22 @@ internal sealed class PackageTests
 
         Assert.That(result.Succeeded().Out, Does.Contain("PASS: acceptance"));
         Assert.That(File.ReadAllText(_folder["out/report.html"]), Does.Contain("beagle"));
+    }
+
+    [Test]
+    public void The_packed_tool_holds_no_code_for_one_kind_of_machine()
+    {
+        static bool IsPrecompiled(string path)
+        {
+            using var assembly = new PEReader(File.OpenRead(path));
+            return assembly.PEHeaders.CorHeader!.ManagedNativeHeaderDirectory.Size > 0;
+        }
+
+        string folder = Path.GetDirectoryName(
+            Directory.GetFiles(_folder["tool/.store"], "collarrig.dll", SearchOption.AllDirectories)[0])!;
+
+        Assert.That(Directory.GetFiles(folder, "*.dll").Where(IsPrecompiled), Is.Empty);
+        Assert.That(IsPrecompiled(typeof(object).Assembly.Location), Is.True, "The check must know such code.");
     }
 
     [Test]
