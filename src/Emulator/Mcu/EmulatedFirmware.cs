@@ -9,11 +9,11 @@ namespace CollarRig.Emulator.Mcu;
 internal static class EmulatedFirmware
 {
     /// <summary>The result can start any number of benches, on any threads.</summary>
-    /// <exception cref="InputException">The file is no image for the chip, or Unicorn is not installed.</exception>
+    /// <exception cref="InputException">It is no image for the chip, or needs Unicorn and lacks it.</exception>
     public static ModuleFirmware Load(string path, BoardPins? pins = null, ChipModel? chip = null)
     {
         var image = FirmwareImage.Load(path, chip);
-        return Unicorn.IsInstalled
+        return !image.Chip.IsNrf52 || Unicorn.IsInstalled
             ? Of(image, pins)
             : throw InputException.In(path, $"cannot be run. {Unicorn.Remedy}");
     }

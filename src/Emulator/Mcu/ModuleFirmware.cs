@@ -18,12 +18,15 @@ internal sealed record ModuleFirmware(FirmwareImage Image, BoardPins Pins)
     /// <summary>A debugger, for which the processor waits at its first instruction.</summary>
     public IGdbConnection? Debugger { get; init; }
 
+    /// <summary>Unicorn runs it though it is for a Cortex-M0, to compare the engines.</summary>
+    public bool OnUnicorn { get; init; }
+
     public ModuleFirmware With(Mutation mutation) => this with { Image = ImageMutations.Apply(Image, mutation) };
 
     /// <summary>Builds the module on a board. It is called once for each bench, on any thread.</summary>
     public IEmulatedModule Start(ModuleBoard board)
     {
-        var chip = new NrfChip(board, Image, Pins);
+        var chip = new NrfChip(board, Image, Pins, OnUnicorn);
         if (IsCounted)
         {
             chip.Core.CountExecutions();

@@ -39,10 +39,10 @@ internal sealed class NrfChip : IEmulatedModule, IChipBus, IDisposable
     private (string Message, ProcessorState State)? _untoldCrash;
     private int _crashes;
 
-    public NrfChip(ModuleBoard board, FirmwareImage image, BoardPins pins)
+    public NrfChip(ModuleBoard board, FirmwareImage image, BoardPins pins, bool onUnicorn)
     {
         (Board, _image, Model, Pins) = (board, image, image.Chip, pins);
-        Core = new Core(this, board.Time, image, board.SerialNumber);
+        Core = new Core(this, board.Time, image, board.SerialNumber, onUnicorn);
         Loads = new SupplyLoads(this);
         Flash = new FlashCells(this);
         Gpio = new Gpio(this);

@@ -67,7 +67,6 @@ internal sealed class ForeignImageTests
     [TestCase(true, 1)]
     public void RAM_from_a_HEX_file_is_unjudged_and_fails_a_required_step(bool required, int exitCode)
     {
-        FirmwareBench.NeedUnicorn();
         using var folder = new TempFolder();
         string plan = folder.Write("p.yaml", $"version: 1\nsteps: [{{ step: pet-budget, required: {required} }}]");
 
@@ -131,7 +130,6 @@ internal sealed class ForeignImageTests
     [Test]
     public void MicroPython_is_given_a_script_at_its_prompt_and_judged()
     {
-        FirmwareBench.NeedUnicorn();
         if (!File.Exists(MicroPython))
         {
             Assert.Ignore("Install firmware-microbit-micropython. scripts/test does.");

@@ -18,7 +18,6 @@ internal sealed class Pawprint : IDisposable
     private Pawprint(string name, string[] folders, string[] variables, string[] edits)
     {
         _name = name;
-        FirmwareBench.NeedUnicorn();
         Repository.Tool("arm-none-eabi-gcc");
         var files = folders.SelectMany(Directory.GetFiles).DistinctBy(Path.GetFileName)
             .ToDictionary(path => Path.GetFileName(path), File.ReadAllText);

@@ -5,9 +5,6 @@ namespace CollarRig.Cli.Tests.Firmware;
 [Parallelizable(ParallelScope.All)]
 internal sealed class AcceptanceTests
 {
-    [SetUp]
-    public void NeedUnicorn() => FirmwareBench.NeedUnicorn();
-
     [TestCase("pet.elf", "guardian.elf", "")]
     [TestCase("pet.hex", null, "guardian-budget")]
     [TestCase(

@@ -6,7 +6,6 @@ internal sealed class CoverageTests
     [Test]
     public void Genhtml_reads_the_files_and_the_report_lists_what_never_ran()
     {
-        FirmwareBench.NeedUnicorn();
         using var folder = new TempFolder();
         string plan = folder.Write("plan.yaml", "version: 1\nsteps: [identity, step-count]");
 
@@ -32,7 +31,6 @@ internal sealed class CoverageTests
     [Test]
     public void Coverage_needs_an_image_with_lines()
     {
-        FirmwareBench.NeedUnicorn();
         var models = Tool.Run("run", "acceptance", "--coverage");
         var hex = Tool.Run("run", "acceptance", "--coverage", "--pet-firmware", FirmwareBuild.Image("pet.hex"));
 

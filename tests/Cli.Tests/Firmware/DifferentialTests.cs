@@ -5,9 +5,6 @@ namespace CollarRig.Cli.Tests.Firmware;
 [Parallelizable(ParallelScope.All)]
 internal sealed class DifferentialTests
 {
-    [SetUp]
-    public void NeedUnicorn() => FirmwareBench.NeedUnicorn();
-
     [Test]
     public void A_rare_bug_is_found_on_other_seeds_too(
         [Values("evidence-shift:random-motion", "divides-by-zero:random-motion", "constant-back-off:back-off")]

@@ -10,7 +10,6 @@ internal static class FirmwareBench
     /// <summary>A module without an image is the C# model.</summary>
     public static EmulatedBench With(string? pet = null, string? guardian = null)
     {
-        NeedUnicorn();
         return new EmulatedBench(new EmulatedBenchOptions
         {
             PetFirmware = pet is null ? null : EmulatedFirmware.Load(pet),

@@ -1,4 +1,3 @@
-using CollarRig.Emulator.Mcu.Cpu;
 
 namespace CollarRig.Cli.Tests.Firmware;
 
@@ -11,11 +10,6 @@ internal sealed class FirmwareOptionTests
     [SetUp]
     public void SetUp()
     {
-        if (!Unicorn.IsInstalled)
-        {
-            Assert.Ignore(Unicorn.Remedy);
-        }
-
         _folder = new TempFolder();
         Tool.Run("simulate", "--script", "walk:20,trot:20", "--out", _folder["walk.csv"]).Succeeded();
     }
@@ -83,7 +77,7 @@ internal sealed class FirmwareOptionTests
     }
 
     [Test]
-    public void Without_Unicorn_the_options_say_what_to_install_and_the_rest_works()
+    public void Without_Unicorn_an_nRF52_image_says_what_to_install_and_an_nRF51_image_runs()
     {
         CommandResult Run(params string[] options)
         {
@@ -94,11 +88,11 @@ internal sealed class FirmwareOptionTests
             return CommandResult.Of(start);
         }
 
-        var refused = Run("--pet-firmware", FirmwareBuild.Pet);
+        var refused = Run("--pet-firmware", FirmwareBuild.Nrf52Image("pet.elf"));
 
         Assert.That(refused.ExitCode, Is.EqualTo(2));
         Assert.That(refused.Error, Does.Contain("apt install libunicorn2"));
-        Run().Succeeded();
+        Run("--pet-firmware", FirmwareBuild.Pet).Succeeded();
     }
 
     private static string? Digest(CommandResult result) => result.Succeeded().Json.GetProperty("digest").GetString();

@@ -27,7 +27,6 @@ internal sealed class HarmlessTests
     [TestCaseSource(nameof(Builds))]
     public void A_harmless_build_passes_acceptance(string optimisation, string patches)
     {
-        FirmwareBench.NeedUnicorn();
         Repository.Tool("arm-none-eabi-gcc");
         using var folder = new TempFolder();
         string[] sources = ["core", "nrf51", "Makefile"];

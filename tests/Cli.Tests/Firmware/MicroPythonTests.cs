@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using System.IO.Ports;
 using System.Text.RegularExpressions;
-using CollarRig.Emulator.Mcu.Cpu;
 
 namespace CollarRig.Cli.Tests.Firmware;
 
@@ -16,9 +15,9 @@ internal sealed partial class MicroPythonTests
     [Test]
     public void MicroPython_gives_its_prompt_and_follows_the_recording()
     {
-        if (!File.Exists(Image) || !Unicorn.IsInstalled)
+        if (!File.Exists(Image))
         {
-            Assert.Ignore("Install firmware-microbit-micropython and libunicorn2. scripts/test does.");
+            Assert.Ignore("Install firmware-microbit-micropython. scripts/test does.");
         }
 
         using var folder = new TempFolder();

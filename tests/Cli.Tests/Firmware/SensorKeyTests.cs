@@ -25,7 +25,6 @@ internal sealed class SensorKeyTests
     [Test]
     public void Checks_of_the_MMA8652s_registers_are_skipped_for_an_LIS2DH12()
     {
-        FirmwareBench.NeedUnicorn();
         using var folder = new TempFolder();
         string bench = folder.Write("bench.yaml", Emulated + "sensor: { variant: lis2dh12, address: 0x18 }");
         string plan = folder.Write("plan.yaml", "version: 1\nsteps: [pet-sensor-identity, pet-self-test]");

@@ -35,7 +35,6 @@ internal sealed class ChipGuessTests
     [Test]
     public void A_stack_pointer_that_the_image_replaces_is_only_a_warning()
     {
-        TinyChip.RequireUnicorn();
         byte[] file = Raw(0x2000_8000, 0x2020, 0x0600, 0x3080, 0xF380, 0x8808, 0xB401, 0xBF30, 0xE7FD);
         var firmware = EmulatedFirmware.Of(FirmwareImage.Parse("a.bin", file));
 

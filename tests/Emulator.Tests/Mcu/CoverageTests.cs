@@ -76,7 +76,6 @@ internal sealed class CoverageTests
 
     private static EmulatedBench Open(FirmwareImage image, bool isCounted = true)
     {
-        TinyChip.RequireUnicorn();
         var firmware = EmulatedFirmware.Of(image) with { IsCounted = isCounted };
         return new(new EmulatedBenchOptions { PetFirmware = firmware });
     }

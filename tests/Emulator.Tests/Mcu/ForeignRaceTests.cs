@@ -17,7 +17,6 @@ internal sealed class ForeignRaceTests
     [Test]
     public void MicroPython_races_on_its_clock_and_nothing_else()
     {
-        TinyChip.RequireUnicorn();
         Assume.That(File.Exists(Image), "Install firmware-microbit-micropython. scripts/test does.");
         var firmware = EmulatedFirmware.Load(Image, new BoardPins { PulledUp = 1 << 17 | 1 << 19 | 1 << 26 });
         var sensor = new SensorOptions { Variant = Mma865xVariant.Mma8653 };

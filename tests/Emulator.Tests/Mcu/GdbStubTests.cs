@@ -60,7 +60,6 @@ internal sealed partial class GdbStubTests
 
     private static EmulatedBench Open(Script script)
     {
-        TinyChip.RequireUnicorn();
         var firmware = EmulatedFirmware.Of(Counter.Value) with { Debugger = script };
         return new(new EmulatedBenchOptions { PetFirmware = firmware });
     }

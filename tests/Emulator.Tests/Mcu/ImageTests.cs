@@ -128,7 +128,6 @@ internal sealed class ImageTests
     [Test]
     public void Firmware_with_damaged_code_can_only_fail_as_a_device()
     {
-        TinyChip.RequireUnicorn();
         byte[] original = File.ReadAllBytes(FirmwareBuild.Pet);
         var flash = FirmwareImage.Parse("a", original).Contents;
         int start = original.AsSpan().IndexOf(flash.Flash[..64]);

@@ -6,7 +6,9 @@ using CollarRig.Protocol.TestPort;
 
 namespace CollarRig.Emulator.Tests.Mcu;
 
-internal sealed class ManyBenchesTests
+[TestFixture(false)]
+[TestFixture(true)]
+internal sealed class ManyBenchesTests(bool onUnicorn)
 {
     [Test]
     public void Benches_on_many_threads_give_the_same_counts()
@@ -28,7 +30,7 @@ internal sealed class ManyBenchesTests
     [Test]
     public void Disposing_a_bench_gives_back_its_translation_buffers()
     {
-        // Each engine reserves 1 GiB of address space, which shows through any other test's allocations.
+        // Each Unicorn reserves 1 GiB of address space, which shows through any other test's allocations.
         var options = ReferenceImages();
         long before = VirtualGibibytes();
         var kept = new List<EmulatedBench>();
@@ -60,13 +62,17 @@ internal sealed class ManyBenchesTests
         return process.VirtualMemorySize64 >> 30;
     }
 
-    private static EmulatedBenchOptions ReferenceImages()
+    private EmulatedBenchOptions ReferenceImages()
     {
-        TinyChip.RequireUnicorn();
+        if (onUnicorn)
+        {
+            TinyChip.RequireUnicorn();
+        }
+
         return new EmulatedBenchOptions
         {
-            PetFirmware = EmulatedFirmware.Load(FirmwareBuild.Pet),
-            GuardianFirmware = EmulatedFirmware.Load(FirmwareBuild.Guardian),
+            PetFirmware = EmulatedFirmware.Load(FirmwareBuild.Pet) with { OnUnicorn = onUnicorn },
+            GuardianFirmware = EmulatedFirmware.Load(FirmwareBuild.Guardian) with { OnUnicorn = onUnicorn },
         };
     }
 }

@@ -46,7 +46,6 @@ internal sealed class MemoryCheckTests
     [Test]
     public void A_division_by_zero_is_found_without_symbols([Values("int", "unsigned long long")] string type)
     {
-        TinyChip.RequireUnicorn();
         byte[] elf = TinyImage.Compile($"volatile {type} zero = 0, seven = 7; report(seven / zero);");
         var bare = new FirmwareImage(FirmwareImage.Parse("tiny.elf", elf).Contents);
         using var bench = new EmulatedBench(new EmulatedBenchOptions { PetFirmware = EmulatedFirmware.Of(bare) });

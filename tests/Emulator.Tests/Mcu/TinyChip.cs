@@ -82,7 +82,11 @@ internal sealed class TinyChip(
 
     private static ModuleFirmware Firmware(string body, string functions, string flags, ChipModel? model)
     {
-        RequireUnicorn();
+        if (model is { IsNrf52: true })
+        {
+            RequireUnicorn();
+        }
+
         byte[] file = TinyImage.Compile(body, functions, model is { IsNrf52: true } ? "cortex-m4" : "cortex-m0", flags);
         return EmulatedFirmware.Of(FirmwareImage.Parse("tiny.elf", file, model));
     }

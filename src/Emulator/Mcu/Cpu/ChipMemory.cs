@@ -34,38 +34,47 @@ internal sealed unsafe class ChipMemory
         (_flashSize, _codeSize) = (_chip.FlashSize, _chip.FlashSize + _chip.RamSize);
         _executed = new bool[_codeSize >> GrainBits];
         _divisionTraps = [.. image.Functions.Unaliased("__aeabi_idiv0", "__aeabi_ldiv0")];
-        _code = engine.Allocate<byte>(_codeSize);
-        _information = engine.Allocate<byte>(4 * Slot);
-        Blocks = engine.Allocate<Block>(_codeSize / 2);
+        _code = engine.Pool.Allocate<byte>(_codeSize);
+        _information = engine.Pool.Allocate<byte>(3 * Slot);
+        Blocks = engine.Pool.Allocate<Block>(_codeSize / 2);
         RamWords = (uint*)(_code + _flashSize);
         contents.Flash.CopyTo(new Span<byte>(_code, (int)_flashSize));
         new Span<byte>(_information, 2 * (int)Slot).Fill(0xFF);
         contents.Uicr.CopyTo(NonVolatile(MemoryMap.Uicr, _chip.UicrSize));
         FactoryInformation.Write(_chip, Words(0), Words(2), serialNumber);
-        Words(3).Fill(Thumb.Wfi * 0x10001u);
-
-        // RAM is read-only too: Unicorn searches for translated code at each store of its own, which costs three
-        // times as much as a hook that does the store.
-        engine.MapReadOnly(0, _flashSize, _code);
-        engine.MapReadOnly(MemoryMap.Ram, _chip.RamSize, (byte*)RamWords);
-        engine.MapReadOnly(MemoryMap.Ficr, 2 * Slot, _information);
-        engine.MapReadOnly(MemoryMap.RomTable, Slot, _information + (2 * Slot));
-        engine.MapReadOnly(ReturnPage, Slot, _information + (3 * Slot), readable: false);
+        Regions =
+        [
+            new(0, _flashSize, _code),
+            new(MemoryMap.Ram, _chip.RamSize, (byte*)RamWords),
+            new(MemoryMap.Ficr, 2 * Slot, _information),
+            new(MemoryMap.RomTable, Slot, _information + (2 * Slot)),
+        ];
     }
+
+    /// <summary>Flash, RAM, and then the rest.</summary>
+    public MemoryRegion[] Regions { get; }
 
     /// <summary>One for each halfword of flash, and then of RAM. Its size is 0 until code has started there.</summary>
     public Block* Blocks { get; }
 
     public uint* RamWords { get; }
 
-    /// <summary>Code has been overwritten since it was translated.</summary>
+    /// <summary>Code has been overwritten since it was last run.</summary>
     public bool HasStaleCode { get; private set; }
+
+    /// <summary>Code has run from RAM, so a store may overwrite some.</summary>
+    public bool HasRunRam { get; private set; }
 
     public Span<byte> Ram => new(RamWords, (int)_chip.RamSize);
 
     /// <summary>A word of a vector table, or 0 if that is in neither flash nor RAM.</summary>
     public uint Vector(uint address) =>
         address < _flashSize || _chip.InRam(address) ? *(uint*)(_code + Offset(address)) : 0;
+
+    /// <summary>Null if no memory is at the address.</summary>
+    public uint? WordAt(uint address) => Array.Find(Regions, one => one.Holds(address)) is { Size: > 0 } region
+        ? *(uint*)(region.Bytes + (address - region.Start))
+        : null;
 
     /// <summary>Flash or UICR, to be changed.</summary>
     public Span<byte> NonVolatile(uint address, uint size)
@@ -105,6 +114,11 @@ internal sealed unsafe class ChipMemory
         return ref block;
     }
 
+    /// <summary>The bytes in the Cortex-M0's block at an address in flash or RAM.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint SizeOfBlockAt(uint address) =>
+        Blocks[Offset(address) / 2].Size is > 0 and var size ? size : Cut(address);
+
     public bool WasExecuted(uint ramOffset) => _executed[(_flashSize + ramOffset) >> GrainBits];
 
     public void Changing(uint address, uint size)
@@ -137,8 +151,15 @@ internal sealed unsafe class ChipMemory
 
     private uint Offset(uint address) => address < _flashSize ? address : address - MemoryMap.Ram + _flashSize;
 
+    private uint Cut(uint address)
+    {
+        uint inPage = PageSize - (address % PageSize);
+        return 2 * (uint)Thumb.BlockLength(Code(address, inPage + 2), (int)inPage / 2);
+    }
+
     private void Learn(uint address, uint size)
     {
+        HasRunRam |= address >= _flashSize;
         uint offset = Offset(address);
         uint last = Math.Min(offset + size, _codeSize) - 1;
         var block = Thumb.Measure(Code(address, size), _chip.IsNrf52);

@@ -13,17 +13,16 @@ internal sealed unsafe partial class Core
     // Q, GE and the state of an IT block.
     private const uint WideFlags = 0x0E0F_FC00;
 
+    private static readonly CpuRegister[] FpuFrame =
+        [.. Enumerable.Range(0, FpuRegisters - 1).Select(i => CpuRegister.S0 + i), CpuRegister.Fpscr];
+
     // Null on a Cortex-M0.
     private readonly PrivateBus? _privateBus;
-    private readonly Engine.RegisterSet _fpuFrame;
     private bool _fpuWasOff;
 
     public bool IsCortexM4 => _privateBus is not null;
 
     private bool HasFpuContext => _privateBus is { StacksFpu: true } && (_engine[CpuRegister.Control] & FpuActive) != 0;
-
-    private static Engine.RegisterSet SelectFpuFrame(Engine engine) =>
-        engine.Select([.. Enumerable.Range(0, FpuRegisters - 1).Select(i => CpuRegister.S0 + i), CpuRegister.Fpscr]);
 
     private Span<uint> FpuFrameAt(uint sp) => new(_ram + ((sp + FrameBytes - MemoryMap.Ram) / 4), FpuRegisters);
 

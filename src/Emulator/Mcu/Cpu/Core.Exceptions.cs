@@ -1,6 +1,6 @@
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// Exception entry and return as ARMv6-M and ARMv7-M define them, which Unicorn leaves to its host.
+// Exception entry and return as ARMv6-M and ARMv7-M define them, which the engines leave to the core.
 internal sealed unsafe partial class Core
 {
     private const uint FrameBytes = 32;
@@ -13,27 +13,23 @@ internal sealed unsafe partial class Core
     private const uint ExceptionNumber = 0x3F;
     private const uint ProcessStack = 2;
 
-    // The set holds a frame's registers in its order, but with SP in the place of PC.
+    // Frame lists a frame's registers in its order, but with SP in the place of PC.
     private const int SpSlot = 6;
     private const int PcSlot = 6;
     private const int XpsrSlot = 7;
 
-    private readonly Engine.RegisterSet _frame;
+    private readonly uint[] _frameValues = new uint[8];
     private readonly int _exceptionCycles;
+
+    private static ReadOnlySpan<CpuRegister> Frame =>
+    [
+        CpuRegister.R0, CpuRegister.R0 + 1, CpuRegister.R0 + 2, CpuRegister.R0 + 3,
+        CpuRegister.R12, CpuRegister.Lr, CpuRegister.Sp, CpuRegister.Xpsr,
+    ];
 
     private bool InterruptIsDue => Nvic.Preempting != 0 && IsUnmasked(Nvic.Preempting);
 
     private bool OnProcessStack => Nvic.Current == 0 && (_engine[CpuRegister.Control] & ProcessStack) != 0;
-
-    private static Engine.RegisterSet SelectFrame(Engine engine) => engine.Select(
-        CpuRegister.R0,
-        CpuRegister.R0 + 1,
-        CpuRegister.R0 + 2,
-        CpuRegister.R0 + 3,
-        CpuRegister.R12,
-        CpuRegister.Lr,
-        CpuRegister.Sp,
-        CpuRegister.Xpsr);
 
     private bool IsUnmasked(int exception) =>
         (_engine[CpuRegister.Primask] == 0 || !Nvic.IsMaskable(exception)) && !(IsCortexM4 && IsBelowBase(exception));
@@ -71,7 +67,8 @@ internal sealed unsafe partial class Core
 
     private void EnterException(int exception)
     {
-        var registers = _frame.Read();
+        var registers = _frameValues.AsSpan();
+        _engine.Read(Frame, registers);
         bool withFpu = HasFpuContext;
         uint bytes = FrameBytes + (withFpu ? FpuFrameBytes : 0);
         uint sp = (registers[SpSlot] - bytes) & ~7u;
@@ -90,7 +87,7 @@ internal sealed unsafe partial class Core
         _engine[CpuRegister.Sp] = sp;
         if (withFpu)
         {
-            _fpuFrame.Read().CopyTo(FpuFrameAt(sp));
+            _engine.Read(FpuFrame, FpuFrameAt(sp));
         }
 
         if (_privateBus is not null && (process || withFpu))
@@ -146,11 +143,11 @@ internal sealed unsafe partial class Core
             return;
         }
 
-        var registers = _frame.Values;
+        var registers = _frameValues.AsSpan();
         frame.CopyTo(registers);
         registers[SpSlot] = sp + bytes + ((frame[XpsrSlot] & Realigned) != 0 ? 4u : 0);
         registers[XpsrSlot] &= Flags | ThumbState | ExceptionNumber | (_privateBus is null ? 0 : WideFlags);
-        _frame.Write();
+        _engine.Write(Frame, registers);
         if (_privateBus is not null)
         {
             _engine[CpuRegister.WholeXpsr] = registers[XpsrSlot];
@@ -158,8 +155,7 @@ internal sealed unsafe partial class Core
 
         if (withFpu)
         {
-            FpuFrameAt(sp).CopyTo(_fpuFrame.Values);
-            _fpuFrame.Write();
+            _engine.Write(FpuFrame, FpuFrameAt(sp));
         }
 
         _pc = frame[PcSlot] & ~1u;

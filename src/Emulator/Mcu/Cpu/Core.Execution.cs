@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// Runs Unicorn, and counts its blocks. A run ends only at the start of a block, or with a fault, so that the processor
+// Runs the engine, and counts its blocks. A run ends only at the start of a block, or with a fault, so that the processor
 // can always go on from where it stopped.
 internal sealed unsafe partial class Core
 {
@@ -14,6 +14,9 @@ internal sealed unsafe partial class Core
 
     // Below this count of cycles, a block needs only to be counted.
     private long _limit;
+
+    // The same holds only below this address.
+    private uint _plainEnd;
     private uint _block;
     private uint _blockEnd;
     private BlockTraits _hint;
@@ -21,10 +24,48 @@ internal sealed unsafe partial class Core
     private bool _stopped;
     private bool _stackMoved;
 
+    /// <summary>Null unless <see cref="CountExecutions"/> has been called.</summary>
+    public ExecutionCounts? Executions { get; private set; }
+
     private bool MustLeave
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => _fault is not null || _thrown is not null || _resetRequested || _stallNs > 0;
+    }
+
+    /// <summary>Only before the processor first runs. No block is plain from then on.</summary>
+    public void CountExecutions() => (Executions, _plainEnd) = (new ExecutionCounts(_chip), 0);
+
+    /// <summary>Counts a block that is known and needs nothing else, and gives its size. For any other, gives 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint CountIfPlain(uint address, uint sp)
+    {
+        if (_cycles >= _limit || address >= _plainEnd)
+        {
+            return 0;
+        }
+
+        var block = _blocks + (address / 2);
+        if (block->Size == 0 || block->Traits != BlockTraits.None
+            || (block->StackBytes != 0 && sp - block->StackBytes < _safeSp))
+        {
+            return 0;
+        }
+
+        Count(address, *block);
+        return block->Size;
+    }
+
+    /// <summary>The engine is about to run a block, unless it is now stopped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void BeforeBlock(uint address, uint size)
+    {
+        // Unicorn may cut one block in two ways, and its SP takes a call to read.
+        if (address >= _plainEnd || _blocks[address / 2] is not { StackBytes: 0 } block || block.Size != size
+            || CountIfPlain(address, 0) == 0)
+        {
+            EnterBlock(address, size);
+        }
     }
 
     private void Step()
@@ -47,7 +88,11 @@ internal sealed unsafe partial class Core
         (_hint, _found, _stopped) = (BlockTraits.None, null, false);
         _limit = _stackMoved ? 0 : LimitAfter(SliceEndNs - OwnNs);
         _engine.Run(_pc);
-        if (_hint != BlockTraits.None)
+        if (!_engine.IsThumb && !(_stopped && _pc >= ChipMemory.ReturnPage))
+        {
+            FailToExecute(_engine[CpuRegister.Pc]);
+        }
+        else if (_hint != BlockTraits.None)
         {
             _pc = _blockEnd;
             if (!_hint.HasFlag(BlockTraits.Yields) && !MustLeave && _state == State.Awake)
@@ -78,23 +123,31 @@ internal sealed unsafe partial class Core
         _blockEnd = address + block.Size;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void EnterBlock(uint address, uint size)
+    /// <summary>The block that was counted has been left before this address.</summary>
+    private void UncountFrom(uint address)
     {
-        if (address >= ChipMemory.ReturnPage || (_cycles >= _limit && MustStopAt(address)))
+        if (address >= _block && address < _blockEnd)
         {
-            StopAt(address);
-            return;
+            Executions?.Add(address, _blockEnd - address, times: -1);
         }
+    }
 
+    public void EnterBlock(uint address, uint size)
+    {
         if (address >= _flashSize && address - MemoryMap.Ram >= _ramSize)
         {
-            FailToFetch(address);
+            Raise(Trap.NoCode, address);
+            return;
+        }
+
+        // It is learnt even if it is not run yet, as Unicorn has translated it and must be told if it changes.
+        ref readonly var block = ref Memory.BlockAt(address, size);
+        if (_cycles >= _limit && MustStopAt(address))
+        {
             StopAt(address);
             return;
         }
 
-        ref readonly var block = ref Memory.BlockAt(address, size);
         if (block.StackBytes > 0)
         {
             CheckStack(_engine[CpuRegister.Sp] - block.StackBytes, address);
@@ -109,7 +162,11 @@ internal sealed unsafe partial class Core
         if (_fault is not null)
         {
             StopAt(address);
+            return;
         }
+
+        Executions?.Add(address, size);
+        _engine.ReportsStores = _finder.IsWatching || _stackMoved || Memory.HasRunRam;
     }
 
     private void ApplyTraits(uint address, in Block block)

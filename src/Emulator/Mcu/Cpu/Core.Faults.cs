@@ -5,16 +5,6 @@ namespace CollarRig.Emulator.Mcu.Cpu;
 // Says what went wrong, and where. A fault halts the processor: the firmware's own handler could only hide it.
 internal sealed partial class Core
 {
-    // Unicorn's kinds of refused access, and QEMU's exception numbers.
-    private const int ReadUnmapped = 19;
-    private const int WriteUnmapped = 20;
-    private const int ReadProtected = 23;
-    private const uint SupervisorCall = 2;
-    private const uint PrefetchAbort = 3;
-    private const uint DataAbort = 4;
-    private const uint Breakpoint = 7;
-    private const uint ExceptionExit = 8;
-
     private string? _fault;
     private ProcessorState? _stateAtFault;
 
@@ -85,21 +75,21 @@ internal sealed partial class Core
         $"at {_image.Describe(address)}"
         + (Nvic.Current == 0 ? "" : $", while handling {ExceptionNames.Of(_chip, Nvic.Current)}");
 
-    private void Raised(uint number)
+    /// <param name="pc">At the instruction, or after an SVC, or the address that holds no code.</param>
+    public void Raise(Trap trap, uint pc)
     {
-        uint pc = _engine[CpuRegister.Pc];
-        switch (number)
+        switch (trap)
         {
-            case SupervisorCall:
+            case Trap.SupervisorCall:
                 CallSupervisor(pc);
                 break;
-            case ExceptionExit or PrefetchAbort when pc >= ChipMemory.ReturnPage:
+            case Trap.NoCode when pc >= ChipMemory.ReturnPage:
                 break;
-            case DataAbort:
+            case Trap.Unaligned:
                 var (address, _, stores) = Thumb.Access(Memory.Code(pc, 4), Operands);
                 Fail($"hard fault, an unaligned {(stores ? "write to" : "read of")} 0x{address:X8},", pc, pc);
                 break;
-            case Breakpoint:
+            case Trap.Breakpoint:
                 Fail("hard fault, a breakpoint with no debugger,", pc, pc);
                 break;
             default:
@@ -110,28 +100,16 @@ internal sealed partial class Core
         StopAt(pc);
     }
 
-    private void Refused(int type, uint address)
-    {
-        if (type is ReadUnmapped or WriteUnmapped or ReadProtected)
-        {
-            FailToAccess(address, store: type == WriteUnmapped);
-        }
-        else
-        {
-            FailToFetch(address);
-        }
-    }
-
     private void FailToFetch(uint address) =>
         Fail($"hard fault, a jump to 0x{address:X8}, which holds no code,", LastOfBlock);
 
-    private void FailToAccess(uint address, bool store)
+    public void FailToAccess(uint address, bool store)
     {
         CheckStack(_engine[CpuRegister.Sp], _block);
         FailAtAccess($"hard fault, a {(store ? "write to" : "read of")} unmapped 0x{address:X8},", address, store);
     }
 
-    // Unicorn keeps the registers current within a block, but not PC, so the instruction is found by its operands.
+    // An engine keeps the registers current within a block, but not PC, so the instruction is found by its operands.
     private void FailAtAccess(string cause, uint address, bool store)
     {
         var code = Memory.Code(_block, _blockEnd - _block);
@@ -139,7 +117,7 @@ internal sealed partial class Core
         Fail(cause, pc, pc);
     }
 
-    // Unicorn itself stops at a UDF, which is how a compiler traps. It would execute some of the others.
+    // The engine itself stops at a UDF, which is how a compiler traps. It would execute some of the others.
     private void FailToEnter(uint block, uint illegal)
     {
         if (Memory.Code(illegal, 2)[0] >> 8 != 0xDE)
@@ -157,7 +135,7 @@ internal sealed partial class Core
             return;
         }
 
-        if ((_engine[CpuRegister.Xpsr] & ThumbState) == 0)
+        if (!_engine.IsThumb)
         {
             string link = _image.Functions.Describe(_engine[CpuRegister.Lr] & ~1u);
             uint target = _engine[CpuRegister.Pc];

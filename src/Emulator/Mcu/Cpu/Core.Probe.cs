@@ -1,13 +1,12 @@
-using System.Runtime.InteropServices;
 using CollarRig.Emulator.Mcu.Debugging;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
 // What a debug probe does: it empties RTT's buffers between slices, and lets a debugger look on.
-internal sealed unsafe partial class Core
+internal sealed partial class Core
 {
     private IDebugger? _debugger;
-    private nuint? _debuggerHook;
+    private bool _debuggerLooks;
     private uint? _jumpedTo;
 
     public RttReader Rtt { get; }
@@ -58,10 +57,6 @@ internal sealed unsafe partial class Core
         return true;
     }
 
-    [UnmanagedCallersOnly]
-    private static void OnDebuggedInstruction(nint engine, ulong address, uint size, nint handle) =>
-        Of(handle).ShowToDebugger((uint)address);
-
     private void ShowToDebugger(uint address)
     {
         if (_stopped || _fault is not null)
@@ -94,7 +89,7 @@ internal sealed unsafe partial class Core
     {
         _ when address - SystemBase < SystemSize => ReadSystem(address),
         >= MemoryMap.Peripherals and < MemoryMap.SystemControl => _bus.TryRead(address, out uint value) ? value : null,
-        _ => _engine.ReadWord(address),
+        _ => Memory.WordAt(address),
     };
 
     private void ProbeAfterSlice()
@@ -114,20 +109,10 @@ internal sealed unsafe partial class Core
 
     private void FollowDebugger(IDebugger debugger)
     {
-        if (debugger.NeedsInstructions == _debuggerHook.HasValue)
+        if (debugger.NeedsInstructions != _debuggerLooks)
         {
-            return;
+            _debuggerLooks = debugger.NeedsInstructions;
+            _engine.ShowInstructions(_debuggerLooks || _watcher is not null);
         }
-
-        if (_debuggerHook is { } hook)
-        {
-            _engine.RemoveHook(hook);
-        }
-
-        _debuggerHook = debugger.NeedsInstructions
-            ? _engine.AddHook(Hook.Code, (delegate* unmanaged<nint, ulong, uint, nint, void>)&OnDebuggedInstruction)
-            : null;
-        _engine.Forget(0, _chip.FlashSize);
-        _engine.Forget(MemoryMap.Ram, _chip.RamSize);
     }
 }

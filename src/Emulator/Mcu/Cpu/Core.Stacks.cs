@@ -6,6 +6,9 @@ internal sealed partial class Core
     private readonly List<ProcessStackBounds> _processStacks = [];
     private ProcessStackBounds? _processStack;
     private uint _lowestSp;
+
+    // Down to here, SP breaks no bound and sets no record, whichever stack it is.
+    private uint _safeSp = uint.MaxValue;
     private uint _mainTop;
     private uint? _mainLimit;
     private int _earlierPeakBytes;
@@ -16,6 +19,11 @@ internal sealed partial class Core
 
     private void CheckStack(uint sp, uint address)
     {
+        if (sp >= _safeSp)
+        {
+            return;
+        }
+
         if (sp < _processStack?.Floor && OnProcessStack)
         {
             var (floor, _, name) = _processStack;
@@ -31,6 +39,8 @@ internal sealed partial class Core
         {
             Fail($"stack overflow, {_mainTop - sp} bytes needed of {_mainTop - StackLimit},", address);
         }
+
+        FindSafeSp();
     }
 
     private void CheckMovedStack()
@@ -50,12 +60,18 @@ internal sealed partial class Core
         CheckStack(sp, _block);
     }
 
-    private void MoveMainStack(uint top, uint? limit) =>
+    private void FindSafeSp() => _safeSp = Math.Max(Math.Max(_lowestSp, StackLimit), _processStack?.Floor ?? 0);
+
+    private void MoveMainStack(uint top, uint? limit)
+    {
         (_earlierPeakBytes, _mainTop, _lowestSp, _mainLimit) = (PeakStackBytes, top, top, limit);
+        FindSafeSp();
+    }
 
     // A thread's stack is the array that it starts or resumes in, or else the gap above the nearest data.
     private void FindProcessStack(uint sp)
     {
+        _safeSp = uint.MaxValue;
         foreach (var known in _processStacks)
         {
             if (sp > known.Floor && sp <= known.Top)

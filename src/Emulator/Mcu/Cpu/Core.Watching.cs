@@ -1,12 +1,9 @@
-using System.Runtime.InteropServices;
-
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// While there is a watcher, Unicorn calls back before every instruction, so a run can end inside a block.
-internal sealed unsafe partial class Core
+// While there is a watcher, the engine calls back before every instruction, so a run can end inside a block.
+internal sealed partial class Core
 {
     private IInstructionWatcher? _watcher;
-    private nuint _instructionHook;
     private long _holdStartNs;
     private long _holdEndNs;
     private long _pastHoldsNs;
@@ -24,27 +21,24 @@ internal sealed unsafe partial class Core
     /// <summary>Replaces the watcher, or with null removes it. Only between slices.</summary>
     public void Watch(IInstructionWatcher? watcher)
     {
-        if (_watcher is not null)
-        {
-            _engine.RemoveHook(_instructionHook);
-        }
-
         _watcher = watcher;
-        if (watcher is not null)
-        {
-            _instructionHook =
-                _engine.AddHook(Hook.Code, (delegate* unmanaged<nint, ulong, uint, nint, void>)&OnWatchedInstruction);
-        }
-
-        // Unicorn compiles its hooks into the code that it has translated.
-        _engine.Forget(0, _chip.FlashSize);
-        _engine.Forget(MemoryMap.Ram, _chip.RamSize);
+        _engine.ShowInstructions(_debuggerLooks || _watcher is not null);
         EndHold();
     }
 
-    [UnmanagedCallersOnly]
-    private static void OnWatchedInstruction(nint engine, ulong address, uint size, nint handle) =>
-        Of(handle).ShowToWatcher((uint)address);
+    /// <summary>The engine is about to run an instruction, unless it is now stopped.</summary>
+    public void BeforeInstruction(uint address)
+    {
+        if (_debuggerLooks)
+        {
+            ShowToDebugger(address);
+        }
+
+        if (_watcher is not null)
+        {
+            ShowToWatcher(address);
+        }
+    }
 
     private void ShowToWatcher(uint address)
     {

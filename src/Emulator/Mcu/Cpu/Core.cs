@@ -56,24 +56,24 @@ internal sealed unsafe partial class Core : IDisposable
     private bool _resetRequested;
     private ExceptionDispatchInfo? _thrown;
 
-    public Core(IChipBus bus, EventQueue time, FirmwareImage image, ulong serialNumber)
+    /// <param name="onUnicorn">A Cortex-M0 too is run by Unicorn.</param>
+    public Core(IChipBus bus, EventQueue time, FirmwareImage image, ulong serialNumber, bool onUnicorn = false)
     {
         (_bus, _time, _image) = (bus, time, image);
         (_chip, _flashSize, _ramSize) = (image.Chip, image.Chip.FlashSize, image.Chip.RamSize);
         (_clockShift, _pipelineCycles, _exceptionCycles) = _chip.IsNrf52 ? (3, 1, 12) : (1, 2, 16);
-        _engine = new Engine(this, _chip.IsNrf52);
+        _engine = _chip.IsNrf52 || onUnicorn ? new UnicornEngine(this, _chip.IsNrf52) : new M0Engine(this);
         _privateBus = _chip.IsNrf52 ? new PrivateBus(this, time, bus.Warn) : null;
         Memory = new ChipMemory(_engine, image, serialNumber);
         Nvic = new Nvic(this, _chip.IsNrf52);
         Rtt = new RttReader(Memory, image);
         _blocks = Memory.Blocks;
+        _plainEnd = _flashSize;
         _ram = Memory.RamWords;
         _finder = new IdleLoopFinder(_engine);
-        _frame = SelectFrame(_engine);
-        _fpuFrame = SelectFpuFrame(_engine);
         _lowestSp = _mainTop = image.StackTop;
         _resume = time.CreateAlarm(RunSlice);
-        AddHooks();
+        _engine.Connect(Memory, Peripherals, new MemoryRegion(SystemBase, SystemSize));
     }
 
     private enum State
@@ -135,7 +135,7 @@ internal sealed unsafe partial class Core : IDisposable
         : _event || InterruptIsDue;
 
     /// <summary>Its memory is gone once it is disposed.</summary>
-    public bool IsDisposed => _engine.IsClosed;
+    public bool IsDisposed => _engine.Pool.IsClosed;
 
     /// <summary>Starts from the vector table after a delay.</summary>
     public void Reset(long delayNs)

@@ -21,13 +21,14 @@ internal sealed class IdleLoopFinder(Engine engine)
     private const long FirstGapCycles = 4096;
     private const int MaxVisits = 8;
 
-    private readonly Engine.RegisterSet _registers = engine.Select(
-        [
-            .. Enumerable.Range(0, 13).Select(i => CpuRegister.R0 + i),
-            CpuRegister.Sp, CpuRegister.Lr, CpuRegister.Xpsr, CpuRegister.Primask,
-        ]);
+    // R0 to R12, SP, LR, xPSR and PRIMASK.
+    private static readonly CpuRegister[] Compared =
+    [
+        .. Enumerable.Range(0, 15).Select(i => CpuRegister.R0 + i), CpuRegister.Xpsr, CpuRegister.Primask,
+    ];
 
-    private readonly uint[] _noted = new uint[17];
+    private readonly uint[] _registers = new uint[Compared.Length];
+    private readonly uint[] _noted = new uint[Compared.Length];
     private readonly HashSet<uint> _countingPolls = [];
     private (uint Address, uint Value) _lastRead;
     private uint? _poll;
@@ -88,7 +89,7 @@ internal sealed class IdleLoopFinder(Engine engine)
         if (!IsWatching)
         {
             (IsWatching, _block, _visits) = (true, block, 0);
-            Note(_registers.Read(), cycles, instructions);
+            Note(ReadRegisters(), cycles, instructions);
         }
         else if (cycles - _startCycles > MaxTurnCycles)
         {
@@ -108,9 +109,15 @@ internal sealed class IdleLoopFinder(Engine engine)
         return (bits ^ (bits >> 32)) * 0xBF58_476D_1CE4_E5B9;
     }
 
+    private ReadOnlySpan<uint> ReadRegisters()
+    {
+        engine.Read(Compared, _registers);
+        return _registers;
+    }
+
     private IdleLoop? Compare(long cycles, long instructions)
     {
-        var registers = _registers.Read();
+        var registers = ReadRegisters();
         if (_ramChange == 0 && registers.SequenceEqual(_noted))
         {
             (IsWatching, _poll) = (false, null);

@@ -34,7 +34,7 @@ internal enum BlockTraits : ushort
     SetsMainStack = 1 << 11,
 }
 
-/// <summary>Straight-line code, as Unicorn cuts it.</summary>
+/// <summary>Straight-line code, which ends at a branch, a change of state or the end of a page.</summary>
 /// <param name="Size">In bytes.</param>
 /// <param name="Instructions">How many it holds.</param>
 /// <param name="Cycles">Without the two that refill the pipeline, if it ends by branching.</param>
@@ -43,7 +43,7 @@ internal enum BlockTraits : ushort
 internal readonly record struct Block(
     ushort Size, ushort Instructions, ushort Cycles, ushort StackBytes, BlockTraits Traits);
 
-/// <summary>What the emulator must know of ARMv6-M instructions, though Unicorn executes them.</summary>
+/// <summary>What the emulator must know of ARMv6-M instructions, beside executing them.</summary>
 internal static class Thumb
 {
     public const ushort Wfi = 0xBF30;
@@ -71,6 +71,24 @@ internal static class Thumb
 
         ushort stackBytes = (ushort)Math.Min(deepest, ushort.MaxValue);
         return new Block((ushort)(2 * code.Length), (ushort)instructions, (ushort)cycles, stackBytes, traits);
+    }
+
+    /// <summary>
+    /// The halfwords in a Cortex-M0's block. It is cut where Unicorn cuts it, since time is counted by blocks.
+    /// </summary>
+    /// <param name="code">From the block's start to the end of its page, and one halfword more if there is any.</param>
+    /// <param name="inPage">The halfwords to the end of the page.</param>
+    public static int BlockLength(ReadOnlySpan<ushort> code, int inPage)
+    {
+        for (int i = 0; ;)
+        {
+            bool ends = EndsBlock(code[i], Second(code, i));
+            i += Halfwords(code[i]);
+            if (ends || i >= inPage || i + Halfwords(code[i]) > inPage)
+            {
+                return i;
+            }
+        }
     }
 
     /// <summary>
@@ -160,7 +178,7 @@ internal static class Thumb
         _ => IsPushOrPop(op) ? 1 + (int)Listed(op, 9) : 1,
     };
 
-    // Unicorn's Cortex-M0 accepts CBZ and IT, which the real one does not, so legality is decided here.
+    // Legality is decided here, for a whole block before it runs.
     public static BlockTraits Traits(ushort op, ushort second) => op switch
     {
         Wfi => BlockTraits.WaitsForInterrupt,
@@ -175,9 +193,21 @@ internal static class Thumb
         < 0xE800 => BlockTraits.None,
         >= 0xF380 and < 0xF390 when second >> 8 == 0x88 =>
             BlockTraits.MovesStack | BlockTraits.Masks | ((byte)second is 9 or 20 ? BlockTraits.SwitchesStack : 0),
-        0xF3EF when second >> 12 == 8 => BlockTraits.None,
+        0xF3EF when second is >= 0x8000 and < 0x8F00 => BlockTraits.None,
         0xF3BF when second is >= 0x8F40 and < 0x8F70 => BlockTraits.None,
         _ => IsCall(op, second) ? BlockTraits.None : BlockTraits.Illegal,
+    };
+
+    private static bool EndsBlock(ushort op, ushort second) => op switch
+    {
+        // Of the instructions of two halfwords, only MRS, DSB and DMB do not.
+        0xF3EF => second is < 0x8000 or >= 0x8F00,
+        0xF3BF => second is < 0x8F40 or >= 0x8F60,
+        >= 0xD000 or (>= 0x4700 and < 0x4800) or (>= 0xBD00 and < 0xBF00) => true,
+        >= 0xBF00 and < 0xC000 => op is 0xBF10 or 0xBF20 or Wfi,
+        0xB400 or 0xBC00 => true,
+        >= 0xC000 => (byte)op == 0,
+        _ => (op & 0xFD87) == 0x4487 || Traits(op, second) is BlockTraits.Illegal or BlockTraits.Masks,
     };
 
     private static ushort Second(ReadOnlySpan<ushort> code, int i) => i + 1 < code.Length ? code[i + 1] : (ushort)0;

@@ -2,33 +2,11 @@ using System.Runtime.InteropServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-/// <summary>Unicorn's numbers for the registers. R1 to R12 follow R0, and S1 to S31 follow S0.</summary>
-internal enum CpuRegister
-{
-    Fpscr = 6,
-    Lr = 10,
-    Pc = 11,
-    Sp = 12,
-    R0 = 66,
-    R12 = 78,
-    S0 = 79,
-    MainSp = 115,
-    ProcessSp = 116,
-    Control = 117,
-    Xpsr = 120,
-    Primask = 123,
-    Basepri = 124,
-    Faultmask = 126,
-
-    /// <summary>Unlike <see cref="Xpsr"/>, it writes the GE flags too. It cannot be read.</summary>
-    WholeXpsr = 138,
-}
-
 /// <summary>The system's copy of Unicorn 2. It is GPL-2.0, so it is loaded at run time and never bundled.</summary>
 internal static unsafe partial class Unicorn
 {
     public const string Remedy =
-        "Running firmware needs the Unicorn 2 CPU emulator, libunicorn.so.2. "
+        "Running firmware for an nRF52 needs the Unicorn 2 CPU emulator, libunicorn.so.2. "
         + "On Debian, Ubuntu and Raspberry Pi OS: sudo apt install libunicorn2";
 
     private const string Library = "libunicorn.so.2";
@@ -39,6 +17,24 @@ internal static unsafe partial class Unicorn
         && Environment.Is64BitProcess
         && NativeLibrary.TryLoad(Library, out nint library)
         && NativeLibrary.TryGetExport(library, "uc_ctl", out _);
+
+    public static int NumberOf(CpuRegister register) => register switch
+    {
+        <= CpuRegister.R12 => 66 + (register - CpuRegister.R0),
+        CpuRegister.Sp => 12,
+        CpuRegister.Lr => 10,
+        CpuRegister.Pc => 11,
+        CpuRegister.Primask => 123,
+        CpuRegister.Xpsr => 120,
+        CpuRegister.MainSp => 115,
+        CpuRegister.ProcessSp => 116,
+        CpuRegister.Control => 117,
+        CpuRegister.Basepri => 124,
+        CpuRegister.Faultmask => 126,
+        CpuRegister.WholeXpsr => 138,
+        CpuRegister.Fpscr => 6,
+        _ => 79 + (register - CpuRegister.S0),
+    };
 
     [LibraryImport(Library, EntryPoint = "uc_open")]
     public static partial int Open(int architecture, int mode, out nint engine);
@@ -54,9 +50,6 @@ internal static unsafe partial class Unicorn
 
     [LibraryImport(Library, EntryPoint = "uc_mem_protect")]
     public static partial int Protect(nint engine, ulong address, nuint size, uint permissions);
-
-    [LibraryImport(Library, EntryPoint = "uc_mem_read")]
-    public static partial int ReadMemory(nint engine, ulong address, void* bytes, nuint size);
 
     [LibraryImport(Library, EntryPoint = "uc_mmio_map")]
     public static partial int MapIo(
@@ -78,17 +71,17 @@ internal static unsafe partial class Unicorn
 
     [LibraryImport(Library, EntryPoint = "uc_reg_read")]
     [SuppressGCTransition]
-    public static partial int ReadRegister(nint engine, CpuRegister register, uint* value);
+    public static partial int ReadRegister(nint engine, int register, uint* value);
 
     [LibraryImport(Library, EntryPoint = "uc_reg_write")]
     [SuppressGCTransition]
-    public static partial int WriteRegister(nint engine, CpuRegister register, uint* value);
+    public static partial int WriteRegister(nint engine, int register, uint* value);
 
     [LibraryImport(Library, EntryPoint = "uc_reg_read_batch")]
     [SuppressGCTransition]
-    public static partial int ReadRegisters(nint engine, CpuRegister* registers, uint** values, int count);
+    public static partial int ReadRegisters(nint engine, int* registers, uint** values, int count);
 
     [LibraryImport(Library, EntryPoint = "uc_reg_write_batch")]
     [SuppressGCTransition]
-    public static partial int WriteRegisters(nint engine, CpuRegister* registers, uint** values, int count);
+    public static partial int WriteRegisters(nint engine, int* registers, uint** values, int count);
 }
