@@ -44,16 +44,8 @@ internal static partial class HeaderRows
             return ([.. upper.Select((name, i) => WithUnit(name, last.Cells.ElementAtOrDefault(i)))], rows[0].Line);
         }
 
-        // Under names of axes, a row without any is a remark on them.
-        if (Fits(upper, width, separator) && ColumnNames.Triples(upper) is [_, ..]
-            && ColumnNames.Triples(last.Cells) is [])
-        {
-            return (upper, rows[0].Line);
-        }
-
-        // Under a name for the time, a row that has none and holds a number is a damaged sample.
-        if (Fits(upper, width, separator) && upper.Any(ColumnNames.IsTime) && !last.Cells.Any(ColumnNames.IsTime)
-            && last.Cells.Length == upper.Length && !upper.Any(Cells.IsNumber) && last.Cells.Any(Cells.IsNumber))
+        // A row that is far less like a header than the one above it is a remark on that, or a damaged sample.
+        if (Fits(upper, width, separator) && Likeness(upper) > Likeness(last.Cells) + 1)
         {
             return (upper, rows[0].Line);
         }
@@ -116,6 +108,10 @@ internal static partial class HeaderRows
         (separator == ' ' ? cells.Length == width : cells.Length >= Math.Max(Math.Min(2, width), width - 1))
         && 2 * cells.Count(cell => cell is [>= '0' and <= '9' or '-' or '.', ..]) < cells.Length + 1
         && cells.Count(cell => cell != "") >= Math.Min(2, width);
+
+    // Axes settle it. A word for time or a number alone does not, as titles have those too.
+    private static int Likeness(string[] cells) => (ColumnNames.Triples(cells) is [] ? 0 : 4)
+        + (cells.Any(ColumnNames.IsTime) ? 1 : 0) - (cells.Any(Cells.IsNumber) ? 1 : 0);
 
     private static bool IsUnit(string cell) => cell is ['(' or '[', .., ')' or ']']
         || Key(cell) is "s" or "sec" or "ms" or "us" or "ns" or "g" or "mg" or "ms2" or "mss" or "counts" or "degs"

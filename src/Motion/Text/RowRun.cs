@@ -8,7 +8,7 @@ namespace CollarRig.Motion.Text;
 internal sealed class RowRun
 {
     private const int MostRows = 512;
-    private const int FewestRows = 4;
+    private const int FewestRows = 8;
     private const int LongestPause = 256;
 
     private readonly RowParser _parser;
@@ -67,7 +67,7 @@ internal sealed class RowRun
         int bytes = rows == 0 ? modelBytes : _stops.Offsets[((rows + 1) * _stride) - 1] + 1;
 
         // Where odd rows are common, looking far ahead of each one would cost more than it saves.
-        _reachBytes = Math.Min(Stops.MostBytes, (2 * bytes) + (4 * FewestRows * modelBytes));
+        _reachBytes = Math.Min(Stops.MostBytes, (2 * bytes) + (2 * FewestRows * modelBytes));
         _pauseLeft = _pause = rows >= FewestRows ? 0 : Math.Min(LongestPause, (2 * _pause) + 1);
         return bytes;
     }
