@@ -36,6 +36,20 @@ internal sealed class RowRunTests : RecordingTest
         Assert.That(Outcome(path, options, inRuns: true), Is.EqualTo(Outcome(path, options, inRuns: false)));
     }
 
+    [TestCase("t,x,y,z,note\r\n", "{0},0.1,0,1\r\n", "{0},0.1,0,1\r5\n", Description = "A line between the two bytes")]
+    [TestCase("t note x y z\n", "{0} a 0.1 0 1\n", "{0}  0.1 0 1\n", Description = "Two blanks are one separator")]
+    [TestCase("t;x;y;z\n", "{0};0;0;1\n", "{0};0;0;1,039\n", Description = "The first comma marks decimals")]
+    public void A_row_that_only_looks_like_the_others_is_read_as_it_is_alone(string header, string usual, string odd)
+    {
+        var rows = Enumerable.Range(0, 4600).Select(i => (i == 4500 ? odd : usual).Replace("{0}", $"{i * 20}"));
+        string path = Write(Encoding.UTF8.GetBytes(header + string.Concat(rows)));
+        var options = new RecordingOptions { SkipDamaged = true };
+
+        Assert.That(
+            Outcome(path, options, inRuns: true),
+            Is.EqualTo(Outcome(path, options, inRuns: false)).And.Contains("samples: "));
+    }
+
     [TestCase("\n", ',', "")]
     [TestCase("\r\n", ';', ";walk")]
     [TestCase("\r\n", '\t', "\t")]
@@ -43,7 +57,7 @@ internal sealed class RowRunTests : RecordingTest
     public void Ordinary_rows_are_read_in_one_run(string lineBreak, char separator, string more)
     {
         string Line(string cells) => cells.Replace(',', separator) + more + lineBreak;
-        string rows = string.Concat(Enumerable.Range(0, 100).Select(i => Line($"{i * 0.02:0.##},{Sway(i).X},-0.25,1")));
+        string rows = string.Concat(Enumerable.Range(0, 100).Select(i => Line($"{i * 0.02:0.##},{Sway(i).X},0,1")));
         var notes = new RecordingNotes();
         using var stream = new RecordingStream(Write(Encoding.UTF8.GetBytes(Line("t,x,y,z") + rows)), notes, default);
         var table = TextTable.Of(new TextLines(stream, notes), RecordingOptions.None);
