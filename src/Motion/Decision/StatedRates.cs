@@ -30,7 +30,8 @@ internal static partial class StatedRates
         {
             foreach (var (hz, strength, words) in OnLine(table.Titles[i]))
             {
-                Weigh(new StatedRate(hz, $"line {i + 1}", strength > 0), strength + (3 * Relevance(words, forChannels)));
+                int rank = strength + (3 * Relevance(words, forChannels));
+                Weigh(new StatedRate(hz, $"line {i + 1}", strength > 0), rank);
             }
         }
 

@@ -21,8 +21,8 @@ internal sealed class TimeChoice(TextTable table, RecordingOptions options, Reco
         }
 
         var free = Table.Columns(table.Names.Count);
-        (options.Xyz ?? []).ToList().ForEach(name => free.Remove(table.Find(name, "--xyz")));
-        options.Channels.ToList().ForEach(name => free.Remove(table.Find(name, "the channel")));
+        Array.ForEach([.. options.Xyz ?? []], name => free.Remove(table.Find(name, "--xyz")));
+        Array.ForEach([.. options.Channels], name => free.Remove(table.Find(name, "the channel")));
         bool bare = !table.HasHeader && table.NumericColumns.Count > (options.ChannelsOnly ? 1 : 3);
         bool lastResort = options.RateHz is null && table.HasHeader;
         (string Reason, Func<List<int>> Columns)[] signs =

@@ -121,7 +121,8 @@ internal sealed class Resampler
     // The vector width is fixed, so that every processor adds in the same order. Each addition must wait for the one
     // before, so three channels take little longer than one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double A, double B, double C) Filter(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c)
+    private (double A, double B, double C) Filter(
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c)
     {
         var taps = _taps;
         var (sumsA, sumsB, sumsC) = (Vector256<double>.Zero, Vector256<double>.Zero, Vector256<double>.Zero);

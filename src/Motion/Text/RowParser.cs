@@ -175,7 +175,8 @@ internal sealed class RowParser
             return (RowState.Sample, position, column);
         }
 
-        bool joined = role == CellRole.Date && _layout.Time is CalendarTime { JoinsNext: true } && position < line.Length;
+        bool joined = role == CellRole.Date && _layout.Time is CalendarTime { JoinsNext: true }
+            && position < line.Length;
         if (joined)
         {
             Cells.Next(line, _separator, ref position);

@@ -38,7 +38,7 @@ internal sealed class RowRunTests : RecordingTest
 
     [TestCase("t,x,y,z,note\r\n", "{0},0.1,0,1\r\n", "{0},0.1,0,1\r5\n", Description = "A line between the two bytes")]
     [TestCase("t note x y z\n", "{0} a 0.1 0 1\n", "{0}  0.1 0 1\n", Description = "Two blanks are one separator")]
-    [TestCase("t;x;y;z\n", "{0};0;0;1\n", "{0};0;0;1,039\n", Description = "The first comma marks decimals")]
+    [TestCase("t;x;y;z\n", "{0};0;0;10\n", "{0};1,039;0;10\n", Description = "The first comma marks decimals")]
     public void A_row_that_only_looks_like_the_others_is_read_as_it_is_alone(string header, string usual, string odd)
     {
         var rows = Enumerable.Range(0, 4600).Select(i => (i == 4500 ? odd : usual).Replace("{0}", $"{i * 20}"));
