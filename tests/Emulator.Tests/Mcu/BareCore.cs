@@ -37,8 +37,6 @@ internal sealed class BareCore : IChipBus, IDisposable
         _core = new Core(this, _time, image, serialNumber: 1, onUnicorn);
     }
 
-    public bool HasRunRam => _core.Memory.HasRunRam;
-
     /// <summary>Runs from a reset, with registers and RAM drawn from the seed.</summary>
     public string Run(ushort[] program, ulong seed)
     {
@@ -49,6 +47,7 @@ internal sealed class BareCore : IChipBus, IDisposable
 
         // RAM is WFI too, but for some data near the stack.
         var random = new SeededRandom(seed);
+        _core.Memory.Changing(MemoryMap.Ram, (uint)_core.Memory.Ram.Length);
         MemoryMarshal.Cast<byte, ushort>(_core.Memory.Ram).Fill(Thumb.Wfi);
         foreach (ref uint word in MemoryMarshal.Cast<byte, uint>(_core.Memory.Ram.Slice(0x2E00, 0x400)))
         {

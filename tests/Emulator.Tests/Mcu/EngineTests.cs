@@ -67,15 +67,10 @@ internal sealed class EngineTests
         {
             var (result, expected) = (ours.Run(code, (ulong)index), unicorn.Run(code, (ulong)index));
 
-            // Data that is run may overwrite itself, and the architecture does not say when that takes effect.
-            bool ranData = ours.HasRunRam && unicorn.HasRunRam;
-
             // The engines may count a few cycles more or less of what is not ARMv6-M, and their clocks then differ.
-            bool isAlien = expected.Contains("an even address") || expected.Contains("does not have");
-            if (ranData || (isAlien && result != expected))
+            if (result != expected && (expected.Contains("an even address") || expected.Contains("does not have")))
             {
-                string Compared(string run) => ranData ? "" : run[..run.LastIndexOf(';')];
-                (result, expected) = (Compared(result), Compared(expected));
+                (result, expected) = (result[..result.LastIndexOf(';')], expected[..expected.LastIndexOf(';')]);
                 ours.Dispose();
                 unicorn.Dispose();
                 (ours, unicorn) = (new BareCore(onUnicorn: false), new BareCore(onUnicorn: true));

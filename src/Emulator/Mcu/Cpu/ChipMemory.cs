@@ -13,8 +13,10 @@ internal sealed unsafe class ChipMemory
     /// <summary>A branch here is a return from an exception.</summary>
     public const uint ReturnPage = 0xFFFF_F000;
 
+    /// <summary>No block goes on past the end of a page, though its only instruction may.</summary>
+    public const uint PageSize = 1024;
+
     private const uint Slot = MemoryMap.SlotSize;
-    private const uint PageSize = 1024;
     private const int GrainBits = 6;
 
     private readonly Engine _engine;
@@ -58,6 +60,9 @@ internal sealed unsafe class ChipMemory
     public Block* Blocks { get; }
 
     public uint* RamWords { get; }
+
+    /// <summary>The bytes of flash and RAM together.</summary>
+    public uint CodeSize => _codeSize;
 
     /// <summary>Code has been overwritten since it was last run.</summary>
     public bool HasStaleCode { get; private set; }
@@ -139,17 +144,19 @@ internal sealed unsafe class ChipMemory
         {
             // A block that starts in the page before may end in this one.
             uint offset = Offset(page);
-            uint first = offset == 0 ? 0 : offset - PageSize;
-            new Span<Block>(Blocks + (first / 2), (int)(offset + PageSize - first) / 2).Clear();
+            uint before = page is 0 or MemoryMap.Ram ? 0 : PageSize;
+            new Span<Block>(Blocks + ((offset - before) / 2), (int)(before + PageSize) / 2).Clear();
             _executed.AsSpan((int)(offset >> GrainBits), (int)PageSize >> GrainBits).Clear();
-            _engine.Forget(page, PageSize);
+            _engine.Forget(page - before, before + PageSize);
         }
 
         _stalePages.Clear();
         HasStaleCode = false;
     }
 
-    private uint Offset(uint address) => address < _flashSize ? address : address - MemoryMap.Ram + _flashSize;
+    /// <summary>Where an address is in flash and RAM, taken as one after the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint Offset(uint address) => address < _flashSize ? address : address - MemoryMap.Ram + _flashSize;
 
     private uint Cut(uint address)
     {

@@ -2,8 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// Runs the engine, and counts its blocks. A run ends only at the start of a block, or with a fault, so that the processor
-// can always go on from where it stopped.
+// Runs the engine, and counts its blocks. A run ends only at the start of a block, or with a fault, so that the
+// processor can always go on from where it stopped.
 internal sealed unsafe partial class Core
 {
     private const BlockTraits Hints = BlockTraits.WaitsForInterrupt | BlockTraits.WaitsForEvent | BlockTraits.Yields;
@@ -36,24 +36,19 @@ internal sealed unsafe partial class Core
     /// <summary>Only before the processor first runs. No block is plain from then on.</summary>
     public void CountExecutions() => (Executions, _plainEnd) = (new ExecutionCounts(_chip), 0);
 
-    /// <summary>Counts a block that is known and needs nothing else, and gives its size. For any other, gives 0.</summary>
+    /// <summary>Counts a block that has run before, if it needs nothing else.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint CountIfPlain(uint address, uint sp)
+    public bool CountIfPlain(uint address, uint sp)
     {
-        if (_cycles >= _limit || address >= _plainEnd)
-        {
-            return 0;
-        }
-
         var block = _blocks + (address / 2);
-        if (block->Size == 0 || block->Traits != BlockTraits.None
+        if (_cycles >= _limit || address >= _plainEnd || block->Traits != BlockTraits.None
             || (block->StackBytes != 0 && sp - block->StackBytes < _safeSp))
         {
-            return 0;
+            return false;
         }
 
         Count(address, *block);
-        return block->Size;
+        return true;
     }
 
     /// <summary>The engine is about to run a block, unless it is now stopped.</summary>
@@ -62,7 +57,7 @@ internal sealed unsafe partial class Core
     {
         // Unicorn may cut one block in two ways, and its SP takes a call to read.
         if (address >= _plainEnd || _blocks[address / 2] is not { StackBytes: 0 } block || block.Size != size
-            || CountIfPlain(address, 0) == 0)
+            || !CountIfPlain(address, 0))
         {
             EnterBlock(address, size);
         }

@@ -1,6 +1,6 @@
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-/// <summary>R1 to R12 follow R0, and S1 to S31 follow S0. Those after <see cref="Control"/> are a Cortex-M4's.</summary>
+/// <summary>R1 to R12 follow R0, and S1 to S31 follow S0. Only a Cortex-M4 has those after Control.</summary>
 internal enum CpuRegister
 {
     R0 = 0,

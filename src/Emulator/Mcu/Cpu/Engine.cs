@@ -41,9 +41,7 @@ internal abstract unsafe class Engine : IDisposable
     public abstract void ShowInstructions(bool shown);
 
     /// <summary>Code has been overwritten. Only between runs.</summary>
-    public virtual void Forget(uint address, uint size)
-    {
-    }
+    public abstract void Forget(uint address, uint size);
 
     public abstract void Read(ReadOnlySpan<CpuRegister> registers, Span<uint> values);
 

@@ -18,10 +18,11 @@ internal sealed partial class M0Engine
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ((uint)(_result >>> 63) << 3) | (Bit((uint)_result == 0) << 2) | (_carry << 1) | (_overflow >> 31);
 
-        set => (_result, _carry, _overflow) = (((long)(value >> 3) << 63) | (~value & 4), (value >> 1) & 1, value << 31);
+        set => (_result, _carry, _overflow) =
+            (((long)(value >> 3) << 63) | (~value & 4), (value >> 1) & 1, value << 31);
     }
 
-    /// <summary>For EQ, NE, CS, CC, MI, PL, VS, VC, HI, LS, GE, LT, GT and LE, a bit for each value of the flags.</summary>
+    /// <summary>For each condition, from EQ to LE, a bit for each value of the flags that meets it.</summary>
     private static ReadOnlySpan<ushort> Conditions =>
     [
         0xF0F0, 0x0F0F, 0xCCCC, 0x3333, 0xFF00, 0x00FF, 0xAAAA, 0x5555,
@@ -52,9 +53,6 @@ internal sealed partial class M0Engine
         _overflow = (first ^ (uint)sum) & (second ^ (uint)sum);
         return Tested((uint)sum);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Difference(uint first, uint second) => Sum(first, ~second, 1);
 
     // The old carry stands beside the value, where a shift by 0 finds it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

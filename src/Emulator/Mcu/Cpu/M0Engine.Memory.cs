@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// Loads and stores. Each is given the address after its instruction, in case it faults.
+// Loads and stores. Each gives the instruction that comes next, which after a fault is the halt.
 internal sealed unsafe partial class M0Engine
 {
     private MemoryRegion[] _regions = [];
@@ -12,68 +12,74 @@ internal sealed unsafe partial class M0Engine
     private uint _flashSize;
     private uint _ramSize;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private byte* CodeAt(uint address) => address < MemoryMap.Ram ? _flash + address : _ram + (address - MemoryMap.Ram);
-
     // Rotated, an unaligned offset is out of range, so one comparison checks both.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Fits<T>(uint offset, uint size)
         where T : unmanaged => uint.RotateRight(offset, sizeof(T) / 2) < size >> (sizeof(T) / 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Fetch<T>(uint address, uint next)
+    private static uint Widened<T>(void* place)
+        where T : unmanaged =>
+        typeof(T) == typeof(uint) ? *(uint*)place
+        : typeof(T) == typeof(ushort) ? *(ushort*)place
+        : typeof(T) == typeof(short) ? (uint)*(short*)place
+        : typeof(T) == typeof(byte) ? *(byte*)place
+        : (uint)*(sbyte*)place;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private M0Instruction* Fetch<T>(M0Instruction* instruction, uint address, uint* register)
         where T : unmanaged
     {
-        byte* place;
         if (Fits<T>(address - MemoryMap.Ram, _ramSize))
         {
-            place = _ram + (address - MemoryMap.Ram);
+            *register = Widened<T>(_ram + (address - MemoryMap.Ram));
         }
         else if (Fits<T>(address, _flashSize))
         {
-            place = _flash + address;
+            *register = Widened<T>(_flash + address);
         }
         else
         {
-            return FetchElsewhere(address, (uint)sizeof(T), next);
+            return FetchElsewhere<T>(instruction, address, register);
         }
 
-        return sizeof(T) == 4 ? *(uint*)place : sizeof(T) == 2 ? *(ushort*)place : *place;
+        return instruction + 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Put<T>(uint address, uint value, uint next)
+    private M0Instruction* Put<T>(M0Instruction* instruction, uint address, uint value)
         where T : unmanaged
     {
-        if (Fits<T>(address - MemoryMap.Ram, _ramSize) && !ReportsStores)
+        if (!Fits<T>(address - MemoryMap.Ram, _ramSize) || ReportsStores)
         {
-            *(T*)(_ram + (address - MemoryMap.Ram)) =
-                sizeof(T) == 4 ? Unsafe.BitCast<uint, T>(value)
-                : sizeof(T) == 2 ? Unsafe.BitCast<ushort, T>((ushort)value)
-                : Unsafe.BitCast<byte, T>((byte)value);
+            return PutElsewhere(instruction, address, (uint)sizeof(T), value);
         }
-        else
-        {
-            PutElsewhere(address, (uint)sizeof(T), value, next);
-        }
+
+        *(T*)(_ram + (address - MemoryMap.Ram)) = sizeof(T) == 4 ? Unsafe.BitCast<uint, T>(value)
+            : sizeof(T) == 2 ? Unsafe.BitCast<ushort, T>((ushort)value)
+            : Unsafe.BitCast<byte, T>((byte)value);
+        return instruction + 1;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint FetchElsewhere(uint address, uint size, uint next)
+    private M0Instruction* FetchElsewhere<T>(M0Instruction* instruction, uint address, uint* register)
+        where T : unmanaged
     {
-        ref readonly var region = ref Reach(address, size, next, store: false);
-        return Unsafe.IsNullRef(in region) ? 0
-            : region.Bytes is null ? _core.ReadPeripheral(address, size)
-            : Core.Lanes(*(uint*)(region.Bytes + ((address & ~3u) - region.Start)), address, size);
+        if (Reach(instruction, address, (uint)sizeof(T), store: false) is { } region)
+        {
+            uint value = region.Bytes is null ? _core.ReadPeripheral(address, (uint)sizeof(T)) : 0;
+            *register = Widened<T>(region.Bytes is null ? &value : region.Bytes + (address - region.Start));
+        }
+
+        return After(instruction);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void PutElsewhere(uint address, uint size, uint value, uint next)
+    private M0Instruction* PutElsewhere(M0Instruction* instruction, uint address, uint size, uint value)
     {
-        ref readonly var region = ref Reach(address, size, next, store: true);
-        if (Unsafe.IsNullRef(in region))
+        if (Reach(instruction, address, size, store: true) is not { } region)
         {
-            return;
+            return _halt;
         }
 
         if (region.Bytes is null)
@@ -84,81 +90,71 @@ internal sealed unsafe partial class M0Engine
         {
             _core.Store(address, (int)size, value);
         }
+
+        return instruction + 1;
     }
 
-    /// <summary>The region of an access, or a null reference if the access faults.</summary>
+    /// <summary>The region of an access, or null if the access faults.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref readonly MemoryRegion Reach(uint address, uint size, uint next, bool store)
+    private MemoryRegion? Reach(M0Instruction* instruction, uint address, uint size, bool store)
     {
-        foreach (ref readonly var region in _regions.AsSpan())
+        foreach (var region in _regions)
         {
             if (region.Holds(address))
             {
                 if ((address & (size - 1)) == 0)
                 {
-                    return ref region;
+                    return region;
                 }
 
-                Raise(Trap.Unaligned, next - 2);
-                return ref Unsafe.NullRef<MemoryRegion>();
+                Raise(Trap.Unaligned, instruction->Address);
+                return null;
             }
         }
 
-        Leave(next - 2);
+        Leave(instruction->Address);
         _core.FailToAccess(address, store);
-        return ref Unsafe.NullRef<MemoryRegion>();
+        return null;
     }
 
-    /// <summary>PUSH if the base is SP, and otherwise STM.</summary>
-    private uint StoreList(uint basis, uint list, uint next)
+    /// <summary>PUSH if the base is SP, and otherwise STM. The base changes last, so a fault finds it as it was.</summary>
+    private M0Instruction* PutList(M0Instruction* instruction)
     {
-        uint bytes = 4 * uint.PopCount(list);
-        uint first = _registers[basis] - (basis == Sp ? bytes : 0);
+        bool pushes = instruction->N == M0Instruction.Sp;
+        uint first = _registers[instruction->N] - (pushes ? 4 * uint.PopCount(instruction->Value) : 0);
         uint address = first;
-        for (; list != 0 && _isRunning; list &= list - 1, address += 4)
+        for (uint list = instruction->Value; list != 0; list &= list - 1, address += 4)
         {
-            Put<uint>(address, _registers[BitOperations.TrailingZeroCount(list)], next);
+            if (Put<uint>(instruction, address, _registers[BitOperations.TrailingZeroCount(list)]) == _halt)
+            {
+                return _halt;
+            }
         }
 
-        if (bytes == 0 || !_isRunning)
-        {
-            return Leave(next - 2);
-        }
-
-        _registers[basis] = basis == Sp ? first : address;
-        return next;
+        _registers[instruction->N] = pushes ? first : address;
+        return instruction + 1;
     }
 
-    /// <summary>POP or LDM. The base changes last, so that a fault finds it as it was.</summary>
-    private uint LoadList(uint basis, uint list, uint next)
+    /// <summary>POP or LDM. A base that is in the list takes the value loaded, and also changes last.</summary>
+    private M0Instruction* FetchList(M0Instruction* instruction)
     {
-        uint address = _registers[basis];
-        uint after = address + (4 * uint.PopCount(list));
-        for (uint left = list; left != 0; left &= left - 1, address += 4)
+        uint* basis = _registers + instruction->N;
+        uint* after = _registers + M0Instruction.Unused;
+        uint address = *basis;
+        *after = address + (4 * uint.PopCount(instruction->Value));
+        for (uint list = instruction->Value; list != 0; list &= list - 1, address += 4)
         {
-            uint value = Fetch<uint>(address, next);
-            int register = BitOperations.TrailingZeroCount(left);
-            if (!_isRunning)
+            uint* register = _registers + BitOperations.TrailingZeroCount(list);
+            if (Fetch<uint>(instruction, address, register == basis ? after : register) == _halt)
             {
-                return next - 2;
-            }
-
-            if (register == basis)
-            {
-                after = value;
-            }
-            else
-            {
-                _registers[register] = value;
+                return _halt;
             }
         }
 
-        if (list == 0)
-        {
-            return Leave(next - 2);
-        }
-
-        _registers[basis] = after;
-        return list >> Pc != 0 ? Exchange(_registers[Pc]) : next;
+        *basis = *after;
+        uint pc = _registers[M0Instruction.Pc];
+        return instruction->Value >> M0Instruction.Pc == 0 ? instruction + 1
+            : pc % 2 == 1 ? Enter(pc - 1)
+            : LeaveThumb(pc);
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
@@ -9,33 +8,28 @@ namespace CollarRig.Emulator.Mcu.Cpu;
 /// </summary>
 internal sealed unsafe partial class M0Engine : Engine
 {
-    private const int Sp = (int)CpuRegister.Sp;
-    private const int Lr = (int)CpuRegister.Lr;
-    private const int Pc = (int)CpuRegister.Pc;
-    private const int Primask = (int)CpuRegister.Primask;
-
     private readonly Core _core;
-    private readonly M0Operation* _operations =
-        (M0Operation*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(M0Operations.Table));
 
-    // R0 to R15, and PRIMASK. PC is current only when something other than the engine may look at it.
+    // Indexed as an instruction names them. PC is current only when something other than the engine may look at it.
     private readonly uint* _registers;
-    private ChipMemory _memory = null!;
 
-    // Instructions run while they start below this address. A branch, a fault or a stop makes it 0.
-    private uint _end;
+    // What a stopped run is given as its next instruction.
+    private readonly M0Instruction* _halt;
+    private ChipMemory _memory = null!;
+    private M0Code _code = null!;
     private bool _isRunning;
-    private bool _showsInstructions;
 
     public M0Engine(Core core)
     {
         _core = core;
-        _registers = Pool.Allocate<uint>(Primask + 1);
+        _registers = Pool.Allocate<uint>(M0Instruction.Unused + 1);
+        _halt = Pool.Allocate<M0Instruction>(1);
+        *_halt = new M0Instruction { Operation = M0Operation.Halt };
     }
 
     public override void Connect(ChipMemory memory, params ReadOnlySpan<MemoryRegion> peripherals)
     {
-        _memory = memory;
+        (_memory, _code) = (memory, new M0Code(memory, Pool));
         _regions = [.. peripherals, .. memory.Regions];
         var (flash, ram) = (memory.Regions[0], memory.Regions[1]);
         (_flashSize, _ramSize) = (flash.Size, ram.Size);
@@ -43,90 +37,65 @@ internal sealed unsafe partial class M0Engine : Engine
         _ram = ram.Bytes;
     }
 
-    public override void Stop() => (_isRunning, _end) = (false, 0);
+    public override void Stop() => _isRunning = false;
 
-    public override void ShowInstructions(bool shown) => _showsInstructions = shown;
+    public override void ShowInstructions(bool shown) => _code.Show(shown);
 
-    public override void Run(uint address)
+    public override void Forget(uint address, uint size) => _code.Forget(address, size);
+
+    /// <summary>Tells the core of the block at an address, and gives its first instruction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private M0Instruction* Enter(uint address)
     {
-        _isRunning = true;
-        if (!_isThumb)
-        {
-            _registers[Pc] = address;
-        }
-        else if (_showsInstructions)
-        {
-            RunShown(address);
-        }
-        else
-        {
-            Execute(address, end: 0);
-        }
+        var block = address < _flashSize ? _code.InFlash(address) : null;
+        return block is not null && _core.CountIfPlain(address, _registers[M0Instruction.Sp])
+            ? block
+            : EnterSlowly(address);
     }
 
-    private void RunShown(uint pc)
-    {
-        while (_isRunning)
-        {
-            uint end = pc + BeginBlock(pc);
-            do
-            {
-                _registers[Pc] = pc;
-                if (_isRunning)
-                {
-                    _core.BeforeInstruction(pc);
-                }
-
-                pc = _isRunning ? Execute(pc, end: pc + 1) : pc;
-            }
-            while (_end != 0 && pc < end);
-        }
-    }
-
-    /// <summary>Tells the core of the block at an address, and gives its size.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint BeginBlock(uint address)
+    private M0Instruction* EnterSlowly(uint address)
     {
         if (address >= _flashSize && address - MemoryMap.Ram >= _ramSize)
         {
-            Raise(Trap.NoCode, address);
-            return 0;
+            return Raise(Trap.NoCode, address);
         }
 
         uint size = _memory.SizeOfBlockAt(address);
         _core.EnterBlock(address, size);
-        return size;
+        return _isRunning ? _code.At(address, size) : _halt;
     }
 
+    /// <summary>There is no state but Thumb, so a branch to an even address is a fault.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Raise(Trap trap, uint pc) => _core.Raise(trap, Leave(pc));
-
-    private uint Leave(uint pc)
-    {
-        Stop();
-        return _registers[Pc] = pc;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Jump(uint target)
-    {
-        _end = 0;
-        return target & ~1u;
-    }
-
-    /// <summary>A branch whose target's low bit must be set, as there is no state but Thumb.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint Exchange(uint target) => (target & 1) != 0 ? Jump(target) : LeaveThumb(target);
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private uint LeaveThumb(uint target)
+    private M0Instruction* LeaveThumb(uint target)
     {
         _isThumb = false;
-        if (target >= _flashSize && target - MemoryMap.Ram >= _ramSize)
-        {
-            Raise(Trap.NoCode, target);
-        }
-
-        return Leave(target);
+        return target >= _flashSize && target - MemoryMap.Ram >= _ramSize ? Raise(Trap.NoCode, target) : Leave(target);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private M0Instruction* Raise(Trap trap, uint pc)
+    {
+        Leave(pc);
+        _core.Raise(trap, pc);
+        return _halt;
+    }
+
+    private M0Instruction* Leave(uint pc)
+    {
+        _isRunning = false;
+        _registers[M0Instruction.Pc] = pc;
+        return _halt;
+    }
+
+    private M0Instruction* Show(M0Instruction* marker)
+    {
+        _registers[M0Instruction.Pc] = marker->Address;
+        _core.BeforeInstruction(marker->Address);
+        return After(marker);
+    }
+
+    /// <summary>The instruction after one that may have stopped the run.</summary>
+    private M0Instruction* After(M0Instruction* instruction) => _isRunning ? instruction + 1 : _halt;
 }

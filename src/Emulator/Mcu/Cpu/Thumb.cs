@@ -188,7 +188,9 @@ internal static class Thumb
         0xB662 or 0xB672 => BlockTraits.Masks,
         >= 0xBF00 and < 0xC000 when (op & 15) != 0 => BlockTraits.Illegal,
         >= 0xB600 and < 0xBA00 or >= 0xBA80 and < 0xBAC0 or >= 0xDE00 and < 0xDF00 => BlockTraits.Illegal,
-        _ when (op & 0xF500) == 0xB100 => BlockTraits.Illegal,
+
+        // CBZ and CBNZ, and a CMP of PC.
+        _ when (op & 0xF500) == 0xB100 || (op & 0xFF87) == 0x4587 => BlockTraits.Illegal,
         _ when (op & 0xFD87) == 0x4485 => BlockTraits.MovesStack,
         < 0xE800 => BlockTraits.None,
         >= 0xF380 and < 0xF390 when second >> 8 == 0x88 =>
@@ -210,7 +212,7 @@ internal static class Thumb
         _ => (op & 0xFD87) == 0x4487 || Traits(op, second) is BlockTraits.Illegal or BlockTraits.Masks,
     };
 
-    private static ushort Second(ReadOnlySpan<ushort> code, int i) => i + 1 < code.Length ? code[i + 1] : (ushort)0;
+    public static ushort Second(ReadOnlySpan<ushort> code, int i) => i + 1 < code.Length ? code[i + 1] : (ushort)0;
 
     private static bool IsPushOrPop(ushort op) => (op & 0xF600) == 0xB400;
 

@@ -3,7 +3,7 @@ using CollarRig.Benches;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-/// <summary>One Unicorn Cortex-M. It runs the Cortex-M4, and is what the tests hold <see cref="M0Engine"/> to.</summary>
+/// <summary>One Unicorn Cortex-M. It runs the Cortex-M4, and the tests hold <see cref="M0Engine"/> to it.</summary>
 internal sealed unsafe partial class UnicornEngine : Engine
 {
     private const int Arm = 1;

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
+using static CollarRig.Emulator.Mcu.Cpu.M0Instruction;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
-// The special registers, and the instructions that are rare or two halfwords long.
+// The registers as the core sees them, and the special ones that MRS and MSR reach.
 internal sealed unsafe partial class M0Engine
 {
     private const uint ProcessStack = 2;
@@ -24,7 +25,7 @@ internal sealed unsafe partial class M0Engine
     public override uint this[CpuRegister register]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => register <= CpuRegister.Primask ? _registers[(int)register] : ReadSpecial(register);
+        get => register <= CpuRegister.Primask ? _registers[(int)register] : Special(register);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
@@ -35,7 +36,7 @@ internal sealed unsafe partial class M0Engine
             }
             else
             {
-                WriteSpecial(register, value);
+                SetSpecial(register, value);
             }
         }
     }
@@ -66,7 +67,7 @@ internal sealed unsafe partial class M0Engine
         _ => null,
     };
 
-    private uint ReadSpecial(CpuRegister register) => register switch
+    private uint Special(CpuRegister register) => register switch
     {
         CpuRegister.Xpsr => (Flags << 28) | _reserved | (Bit(_isThumb) << 24) | _exception,
         CpuRegister.MainSp or CpuRegister.ProcessSp => StackPointer(register),
@@ -74,7 +75,7 @@ internal sealed unsafe partial class M0Engine
         _ => 0,
     };
 
-    private void WriteSpecial(CpuRegister register, uint value)
+    private void SetSpecial(CpuRegister register, uint value)
     {
         bool wasOnProcessStack = OnProcessStack;
         switch (register)
@@ -103,57 +104,21 @@ internal sealed unsafe partial class M0Engine
     private ref uint StackPointer(CpuRegister which) =>
         ref OnProcessStack == (which == CpuRegister.ProcessSp) ? ref _registers[Sp] : ref _otherSp;
 
-    // The core refuses a block that holds an illegal instruction, so only the legal ones need telling apart.
-    private uint ExecuteWide(uint op, uint next)
+    private uint ReadNumbered(uint number)
     {
-        uint second = *(ushort*)CodeAt(next - 2);
-        if (second >= 0xD000)
-        {
-            // BL. J1 and J2 hold two bits of the offset, inverted unless it is negative.
-            int offset = ((int)(op << 21) >> 9) | (int)((second & 0x7FF) << 1);
-            _registers[Lr] = next | 1;
-            return Jump(next + ((uint)offset ^ ((~second & 0x2000) << 10) ^ ((~second & 0x0800) << 11)));
-        }
-
-        uint number = second & 0xFF;
-        if (op == 0xF3EF)
-        {
-            uint parts = ((number & 4) == 0 ? 0xF800_0000 : 0) | ((number & 1) != 0 ? 0x1FFu : 0);
-            _registers[(second >> 8) & 15] = number < 8 ? this[CpuRegister.Xpsr] & parts
-                : Numbered(number) is { } source ? this[source]
-                : 0;
-        }
-        else if (op != 0xF3BF && number < 4)
-        {
-            (Flags, _reserved) = (_registers[op & 15] >> 28, _registers[op & 15] & Reserved);
-        }
-        else if (op != 0xF3BF && Numbered(number) is { } target)
-        {
-            this[target] = _registers[op & 15];
-        }
-
-        return next;
+        uint parts = ((number & 4) == 0 ? 0xF800_0000 : 0) | ((number & 1) != 0 ? 0x1FFu : 0);
+        return number < 8 ? this[CpuRegister.Xpsr] & parts : Numbered(number) is { } register ? this[register] : 0;
     }
 
-    private uint ExecuteSpecial(uint op, uint next)
+    private void WriteNumbered(uint number, uint value)
     {
-        switch (op)
+        if (number < 4)
         {
-            case 0xB662 or 0xB672:
-                _registers[Primask] = (op >> 4) & 1;
-                return next;
-            case 0xBF10 or 0xBF20 or Thumb.Wfi:
-                return Leave(next);
-            case >= 0xBF00 and < 0xC000:
-                return next;
-            case >= 0xDF00 and < 0xE000:
-                Raise(Trap.SupervisorCall, next);
-                return next;
-            case >= 0xBE00 and < 0xBF00:
-                Raise(Trap.Breakpoint, next - 2);
-                return next;
-            default:
-                return Leave(next - 2);
+            (Flags, _reserved) = (value >> 28, value & Reserved);
+        }
+        else if (Numbered(number) is { } register)
+        {
+            this[register] = value;
         }
     }
 }
