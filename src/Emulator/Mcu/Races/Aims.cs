@@ -99,7 +99,11 @@ internal sealed class Aims(Core core, long longestHoldNs)
             activation.Hold = null;
 
             // A hold makes late every window that is open, not only the one aimed at.
-            activation.Current.ForEach(read => read.SlackNs += core.NowNs - hold.InStepFromNs ?? 0);
+            foreach (var read in activation.Current)
+            {
+                read.SlackNs += core.NowNs - hold.InStepFromNs ?? 0;
+            }
+
             Hits += hit ? 1 : 0;
             score.Hits += hit ? 1 : 0;
 
