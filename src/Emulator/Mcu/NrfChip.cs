@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Benches;
 using CollarRig.Emulator.Mcu.Chips;
 using CollarRig.Emulator.Mcu.Cpu;
@@ -306,6 +307,7 @@ internal sealed class NrfChip : IEmulatedModule, IChipBus, IDisposable
 
     private static bool IsGpio(uint address) => address - MemoryMap.Gpio < MemoryMap.SlotSize;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Peripheral? At(uint address)
     {
         uint slot = (address - MemoryMap.Peripherals) / MemoryMap.SlotSize;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Emulator.Mcu.Cpu;
 
 // Exception entry and return as ARMv6-M and ARMv7-M define them, which the engines leave to the core.
@@ -27,7 +29,11 @@ internal sealed unsafe partial class Core
         CpuRegister.R12, CpuRegister.Lr, CpuRegister.Sp, CpuRegister.Xpsr,
     ];
 
-    private bool InterruptIsDue => Nvic.Preempting != 0 && IsUnmasked(Nvic.Preempting);
+    private bool InterruptIsDue
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Nvic.Preempting != 0 && IsUnmasked(Nvic.Preempting);
+    }
 
     private bool OnProcessStack => Nvic.Current == 0 && (_engine[CpuRegister.Control] & ProcessStack) != 0;
 

@@ -41,7 +41,8 @@ internal sealed unsafe partial class Core
     public bool CountIfPlain(uint address, uint sp)
     {
         var block = _blocks + (address / 2);
-        if (_cycles >= _limit || address >= _plainEnd || block->Traits != BlockTraits.None
+        if (_cycles >= _limit || address >= _plainEnd
+            || (block->Traits != BlockTraits.None && (block->Traits != BlockTraits.Masks || Nvic.Preempting != 0))
             || (block->StackBytes != 0 && sp - block->StackBytes < _safeSp))
         {
             return false;

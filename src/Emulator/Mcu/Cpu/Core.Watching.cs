@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace CollarRig.Emulator.Mcu.Cpu;
 
 // While there is a watcher, the engine calls back before every instruction, so a run can end inside a block.
@@ -82,6 +84,7 @@ internal sealed partial class Core
         StopAt(address);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndHold()
     {
         if (IsHeld)

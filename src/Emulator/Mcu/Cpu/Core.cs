@@ -128,7 +128,11 @@ internal sealed unsafe partial class Core : IDisposable
     private long SkippedInstructions =>
         _state == State.Spinning ? SkippedCycles * _loop.Instructions / _loop.Cycles : 0;
 
-    private long SliceEndNs => Math.Min(Math.Max(_time.NextNs, _minEndNs), _maxEndNs);
+    private long SliceEndNs
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Math.Min(Math.Max(_time.NextNs, _minEndNs), _maxEndNs);
+    }
 
     private bool HasWakeReason => _state == State.WaitingForInterrupt
         ? Nvic.Preempting != 0 && !(IsCortexM4 && IsBelowBase(Nvic.Preempting))
@@ -248,6 +252,7 @@ internal sealed unsafe partial class Core : IDisposable
         _privateBus?.SysTick.Schedule();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void ReleaseTime()
     {
         if (_heldCycles is { } cycles)
@@ -256,6 +261,7 @@ internal sealed unsafe partial class Core : IDisposable
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndSkip()
     {
         if (_state == State.Spinning)

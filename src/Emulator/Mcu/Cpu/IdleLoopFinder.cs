@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using CollarRig.Protocol;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
@@ -53,6 +54,7 @@ internal sealed class IdleLoopFinder(Engine engine)
     public void Skipped(long cycles) => Postpone(cycles, MinGapCycles);
 
     /// <summary>Something has changed outside the registers and RAM.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Disturb(long cycles)
     {
         _lastRead = default;
@@ -63,6 +65,7 @@ internal sealed class IdleLoopFinder(Engine engine)
     }
 
     /// <summary>Reading one value twice running is the mark of a poll, which is worth a look at once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void OnRead(uint address, uint value, uint block)
     {
         _isDeaf = false;
@@ -84,6 +87,7 @@ internal sealed class IdleLoopFinder(Engine engine)
     /// <summary>The loop depends on time, so it must be run again within this long.</summary>
     public void LimitSkip(long durationNs) => _maxSkipNs = Math.Min(_maxSkipNs, durationNs);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public IdleLoop? Visit(uint block, long cycles, long instructions)
     {
         if (!IsWatching)
@@ -103,6 +107,7 @@ internal sealed class IdleLoopFinder(Engine engine)
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(uint offset, uint value)
     {
         ulong bits = (((ulong)offset << 32) | value) * 0x9E37_79B9_7F4A_7C15;

@@ -117,7 +117,8 @@ internal sealed unsafe partial class M0Engine
         return null;
     }
 
-    /// <summary>PUSH if the base is SP, and otherwise STM. The base changes last, so a fault finds it as it was.</summary>
+    /// <summary>PUSH if the base is SP, or else STM. The base changes last, so a fault finds it as it was.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private M0Instruction* PutList(M0Instruction* instruction)
     {
         bool pushes = instruction->N == M0Instruction.Sp;
@@ -136,6 +137,7 @@ internal sealed unsafe partial class M0Engine
     }
 
     /// <summary>POP or LDM. A base that is in the list takes the value loaded, and also changes last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private M0Instruction* FetchList(M0Instruction* instruction)
     {
         uint* basis = _registers + instruction->N;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
 
@@ -90,10 +91,12 @@ internal sealed class Nvic(Core core, bool isArmV7)
         (Preempting, Current, _grouping) = (0, 0, 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Outranks(int exception) =>
         exception != 0 && Group(_priorities[exception]) < (Current == 0 ? ThreadPriority : Group(_priorities[Current]));
 
     /// <summary>A peripheral's line pends as it rises, and again if still high after the handler.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SetLine(int irq, bool high)
     {
         ulong bit = 1ul << (FirstIrq + irq);
@@ -244,6 +247,7 @@ internal sealed class Nvic(Core core, bool isArmV7)
         Changed();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int MostUrgent(ulong exceptions)
     {
         int best = 0;

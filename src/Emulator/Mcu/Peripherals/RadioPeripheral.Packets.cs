@@ -26,7 +26,7 @@ internal sealed partial class RadioPeripheral
     private const uint Whitened = 1 << 25;
 
     private uint _packetPointer;
-    private DataObject? _buffer;
+    private readonly Dictionary<uint, DataObject?> _buffers = [];
     private long _endNs;
     private Tuning? _lastSent;
 
@@ -76,16 +76,16 @@ internal sealed partial class RadioPeripheral
             return;
         }
 
-        if (_buffer?.Holds(_packetPointer) != true)
+        if (!_buffers.TryGetValue(_packetPointer, out var buffer))
         {
-            _buffer = Chip.Image.ObjectAt(_packetPointer);
+            _buffers[_packetPointer] = buffer = Chip.Image.ObjectAt(_packetPointer);
         }
 
-        uint room = (_buffer?.End ?? MemoryMap.Ram + Chip.Model.RamSize) - _packetPointer;
+        uint room = (buffer?.End ?? MemoryMap.Ram + Chip.Model.RamSize) - _packetPointer;
         if (size > room)
         {
             Chip.Crash(
-                $"DMA past the end of {_buffer?.Name ?? "RAM"}. The RADIO {action} {size} bytes at "
+                $"DMA past the end of {buffer?.Name ?? "RAM"}. The RADIO {action} {size} bytes at "
                 + $"0x{_packetPointer:X8}, where there is room for {room}. {advice}");
         }
     }
