@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using CollarRig.Benches;
+using CollarRig.Cli.Commands;
 using CollarRig.Files;
 using Serilog;
 using Serilog.Events;
@@ -20,6 +21,13 @@ internal static class CommandLine
         .Select(type => (CliCommand)Activator.CreateInstance(type)!)
         .OrderBy(command => command.Name, StringComparer.Ordinal);
 
+    /// <summary>What <c>--version</c> alone prints. It needs no parser, no log and no handler for Ctrl-C.</summary>
+    public static int PrintVersion(TextWriter output, TextWriter error) => Printing(error, () =>
+    {
+        output.WriteLine(typeof(CommandLine).Assembly.GetName().Version!.ToString(fieldCount: 3));
+        return (int)ExitCode.Passed;
+    });
+
     public static int Run(string[] args, TextWriter output, TextWriter error, CancellationToken cancellation)
     {
         var json =
@@ -33,13 +41,17 @@ internal static class CommandLine
         var chosen = commands.GetValueOrDefault(parsed.CommandResult.Command);
         if (parsed.Action is { } action and not ParseErrorAction)
         {
-            int code = parsed.Invoke(new InvocationConfiguration { Output = output, Error = error });
-            if (action is HelpAction)
+            return Printing(error, () =>
             {
-                output.WriteLine($"Example:\n  {chosen?.Example ?? "collarrig run acceptance --out out"}");
-            }
+                int code =
+                    parsed.Invoke(new() { Output = output, Error = error, EnableDefaultExceptionHandler = false });
+                if (action is HelpAction)
+                {
+                    output.WriteLine($"Example:\n  {chosen?.Example ?? "collarrig run acceptance --out out"}");
+                }
 
-            return code;
+                return code;
+            });
         }
 
         using var log = new LoggerConfiguration()
@@ -61,10 +73,27 @@ internal static class CommandLine
         }
     }
 
+    // The standard output may be closed, or on a full disk.
+    private static int Printing(TextWriter error, Func<int> print)
+    {
+        try
+        {
+            return print();
+        }
+        catch (InputException e)
+        {
+            error.WriteLine(e.Message);
+            return (int)ExitCode.BadInput;
+        }
+    }
+
     // Declaring a command takes time, so one that is named does not wait for the others. Help and hints need all.
     private static CliCommand[] Needed(string[] args) => args switch
     {
-        ["--version"] => [],
+        // Searching the assembly loads all its types, which the commands that scripts repeat are spared.
+        ["run", ..] => [new RunCommand()],
+        ["replay", ..] => [new ReplayCommand()],
+        ["sweep", ..] => [new SweepCommand()],
         [var word, ..] when Commands(word).Where(one => one.Name.Split(' ')[0] == word).ToArray() is [_, ..] named =>
             named,
         _ => [.. Commands()],

@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace CollarRig.Cli.Tests;
 
 public sealed class CommandLineTests
@@ -18,6 +20,17 @@ public sealed class CommandLineTests
         Assert.That(options.Where(option => !help[0].Contains($"{option} ")), Is.Empty);
     }
 
+    [Test]
+    public void The_quick_way_to_the_version_prints_what_the_parser_does()
+    {
+        string version = typeof(CommandLine).Assembly
+            .GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+        Assert.That(CommandResult.Of(Tool.StartInfo("--version")).Succeeded().Out, Is.EqualTo($"{version}\n"));
+    }
+
+    [TestCase("--version >/dev/full", 2, "The standard output: cannot be written.")]
+    [TestCase("run --help >/dev/full", 2, "The standard output: cannot be written.")]
     [TestCase("steps >/dev/full", 2, "The standard output: cannot be written.")]
     [TestCase("simulate --script walk:1 --out - >/dev/full", 2, "The standard output: cannot be written.")]
     [TestCase("rnu 2>/dev/full", 2, "")]

@@ -44,6 +44,7 @@ internal sealed class ReplayCommand() : CliCommand(
 
     public override ExitCode Run(CommandContext context)
     {
+        var openBench = _bench.OpenAhead(context, exactSensorClock: true);
         var dog = _collar.Dog(context);
         var algorithm = dog.Parameters(_collar.Algorithm(context) ?? AlgorithmKind.Thesis);
         using var recording = _recording.Open(context, context.Get(_file));
@@ -53,7 +54,7 @@ internal sealed class ReplayCommand() : CliCommand(
             _stepsColumn.Read(context, recording, _recording.Read(context), scoredS: 0);
         }
 
-        using var bench = _bench.Open(context, exactSensorClock: true);
+        using var bench = openBench();
         using var folder = _output.Open(context);
         using var json = context.Json ? new ReplayJson() : null;
         using var progress = Progress.Start(context, "Replaying");

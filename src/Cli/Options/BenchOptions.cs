@@ -53,6 +53,21 @@ internal sealed class BenchOptions
     public Bench Open(CommandContext context, bool exactSensorClock = false) =>
         Setup(context, exactSensorClock).Open(context.Cancellation);
 
+    /// <summary>
+    /// Gives a way to get the bench. One that has no file is emulated, and is opened meanwhile on another core.
+    /// </summary>
+    public Func<Bench> OpenAhead(CommandContext context, bool exactSensorClock)
+    {
+        Bench OpenNow() => Open(context, exactSensorClock);
+        if (context.Get(_file) is not null)
+        {
+            return OpenNow;
+        }
+
+        var opening = Task.Factory.StartNew(OpenNow, TaskCreationOptions.LongRunning);
+        return () => opening.GetAwaiter().GetResult();
+    }
+
     /// <summary>For a command that cannot use hardware.</summary>
     public Emulation Emulated(CommandContext context, bool exactSensorClock = false)
     {

@@ -1,13 +1,14 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using CollarRig.Files;
 using CollarRig.Rig.Records;
 
 namespace CollarRig.Rig.Reports;
 
 /// <summary>Writes and reads result.json.</summary>
-internal static class RecordJson
+internal static partial class RecordJson
 {
     public const int MaxBytes = 64 << 20;
 
@@ -22,12 +23,19 @@ internal static class RecordJson
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, false), new NumbersOnOneLine() },
     };
 
-    public static string Write<T>(T document) => JsonSerializer.Serialize(document, Options);
+    // Finding a record's members by reflection takes longer than a short run does. Reading keeps to reflection, as the
+    // generated code would not give a missing member its initial value.
+    private static readonly JsonSerializerOptions Writing = new(Options)
+    {
+        TypeInfoResolver = JsonTypeInfoResolver.Combine(Generated.Default, new DefaultJsonTypeInfoResolver()),
+    };
+
+    public static string Write<T>(T document) => JsonSerializer.Serialize(document, Writing);
 
     /// <summary>The same, and the end of a line.</summary>
     public static void WriteFile(Stream stream, RunRecord record)
     {
-        JsonSerializer.Serialize(stream, record, Options);
+        JsonSerializer.Serialize(stream, record, Writing);
         stream.WriteByte((byte)'\n');
     }
 
@@ -76,6 +84,10 @@ internal static class RecordJson
             element.EnumerateArray().Any(item => item.ValueKind == JsonValueKind.Null || HasNullItem(item)),
         _ => false,
     };
+
+    [JsonSerializable(typeof(RunRecord))]
+    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+    private sealed partial class Generated : JsonSerializerContext;
 
     private sealed class NumbersOnOneLine : JsonConverter<double[]>
     {
