@@ -77,9 +77,18 @@ internal sealed unsafe class ChipMemory
         address < _flashSize || _chip.InRam(address) ? *(uint*)(_code + Offset(address)) : 0;
 
     /// <summary>Null if no memory is at the address.</summary>
-    public uint? WordAt(uint address) => Array.Find(Regions, one => one.Holds(address)) is { Size: > 0 } region
-        ? *(uint*)(region.Bytes + (address - region.Start))
-        : null;
+    public uint? WordAt(uint address)
+    {
+        foreach (var region in Regions)
+        {
+            if (region.Holds(address))
+            {
+                return *(uint*)(region.Bytes + (address - region.Start));
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Flash or UICR, to be changed.</summary>
     public Span<byte> NonVolatile(uint address, uint size)

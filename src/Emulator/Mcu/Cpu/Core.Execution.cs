@@ -20,7 +20,7 @@ internal sealed unsafe partial class Core
     private uint _block;
     private uint _blockEnd;
     private BlockTraits _hint;
-    private IdleLoop? _found;
+    private bool _foundLoop;
     private bool _stopped;
     private bool _stackMoved;
 
@@ -38,17 +38,16 @@ internal sealed unsafe partial class Core
 
     /// <summary>Counts a block that has run before, if it needs nothing else.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool CountIfPlain(uint address, uint sp)
+    public bool CountIfPlain(uint address, in Block block, uint sp)
     {
-        var block = _blocks + (address / 2);
         if (_cycles >= _limit || address >= _plainEnd
-            || (block->Traits != BlockTraits.None && (block->Traits != BlockTraits.Masks || Nvic.Preempting != 0))
-            || (block->StackBytes != 0 && sp - block->StackBytes < _safeSp))
+            || (block.Traits != BlockTraits.None && (block.Traits != BlockTraits.Masks || Nvic.Preempting != 0))
+            || (block.StackBytes != 0 && sp - block.StackBytes < _safeSp))
         {
             return false;
         }
 
-        Count(address, *block);
+        Count(address, block);
         return true;
     }
 
@@ -58,7 +57,7 @@ internal sealed unsafe partial class Core
     {
         // Unicorn may cut one block in two ways, and its SP takes a call to read.
         if (address >= _plainEnd || _blocks[address / 2] is not { StackBytes: 0 } block || block.Size != size
-            || !CountIfPlain(address, 0))
+            || !CountIfPlain(address, block, 0))
         {
             EnterBlock(address, size);
         }
@@ -81,7 +80,7 @@ internal sealed unsafe partial class Core
             return;
         }
 
-        (_hint, _found, _stopped) = (BlockTraits.None, null, false);
+        (_hint, _foundLoop, _stopped) = (BlockTraits.None, false, false);
         _limit = _stackMoved ? 0 : LimitAfter(SliceEndNs - OwnNs);
         _engine.Run(_pc);
         if (!_engine.IsThumb && !(_stopped && _pc >= ChipMemory.ReturnPage))
@@ -104,9 +103,9 @@ internal sealed unsafe partial class Core
         {
             ReturnFromException(_pc | 1);
         }
-        else if (_found is { } loop)
+        else if (_foundLoop)
         {
-            Spin(loop);
+            Spin(_finder.Found);
         }
     }
 
@@ -243,7 +242,7 @@ internal sealed unsafe partial class Core
 
         if (_finder.IsWatching || _cycles >= _finder.DueCycles)
         {
-            _found = _finder.Visit(address, _cycles, _instructions);
+            _foundLoop = _finder.Visit(address, _cycles, _instructions);
             if (!_finder.IsWatching)
             {
                 ReleaseTime();
@@ -251,7 +250,7 @@ internal sealed unsafe partial class Core
         }
 
         _limit = LimitAfter(leftNs);
-        return _found is not null;
+        return _foundLoop;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -28,8 +28,8 @@ internal abstract unsafe class Engine : IDisposable
 
     public abstract uint this[CpuRegister register] { get; set; }
 
-    /// <summary>Gives it the chip's memory and the ranges of its peripherals. Once, before it runs.</summary>
-    public abstract void Connect(ChipMemory memory, params ReadOnlySpan<MemoryRegion> peripherals);
+    /// <summary>Gives it the chip's memory, its peripherals and the core's own. Once, before it runs.</summary>
+    public abstract void Connect(ChipMemory memory, MemoryRegion peripherals, MemoryRegion system);
 
     /// <summary>Runs until the core stops it, or an instruction waits or cannot be executed.</summary>
     public abstract void Run(uint address);

@@ -44,6 +44,9 @@ internal sealed class IdleLoopFinder(Engine engine)
 
     public bool IsWatching { get; private set; }
 
+    /// <summary>The last loop that was found.</summary>
+    public IdleLoop Found { get; private set; }
+
     /// <summary>The count of cycles from which <see cref="Visit"/> wants to see every block.</summary>
     public long DueCycles { get; private set; }
 
@@ -87,8 +90,9 @@ internal sealed class IdleLoopFinder(Engine engine)
     /// <summary>The loop depends on time, so it must be run again within this long.</summary>
     public void LimitSkip(long durationNs) => _maxSkipNs = Math.Min(_maxSkipNs, durationNs);
 
+    /// <summary>Returns whether it has just <see cref="Found"/> a loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public IdleLoop? Visit(uint block, long cycles, long instructions)
+    public bool Visit(uint block, long cycles, long instructions)
     {
         if (!IsWatching)
         {
@@ -104,7 +108,7 @@ internal sealed class IdleLoopFinder(Engine engine)
             return Compare(cycles, instructions);
         }
 
-        return null;
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -120,13 +124,14 @@ internal sealed class IdleLoopFinder(Engine engine)
         return _registers;
     }
 
-    private IdleLoop? Compare(long cycles, long instructions)
+    private bool Compare(long cycles, long instructions)
     {
         var registers = ReadRegisters();
         if (_ramChange == 0 && registers.SequenceEqual(_noted))
         {
             (IsWatching, _poll) = (false, null);
-            return new IdleLoop(cycles - _startCycles, instructions - _startInstructions, _maxSkipNs, _isDeaf);
+            Found = new IdleLoop(cycles - _startCycles, instructions - _startInstructions, _maxSkipNs, _isDeaf);
+            return true;
         }
 
         if (++_visits == MaxVisits)
@@ -139,7 +144,7 @@ internal sealed class IdleLoopFinder(Engine engine)
             Note(registers, cycles, instructions);
         }
 
-        return null;
+        return false;
     }
 
     private void Note(ReadOnlySpan<uint> registers, long cycles, long instructions)

@@ -7,8 +7,8 @@ internal sealed unsafe class M0Code
 {
     private const int Capacity = 1 << 18;
 
-    // A page of one-halfword instructions, each shown first, and the branch that ends them.
-    private const int LongestBlock = (int)ChipMemory.PageSize + 1;
+    // A page of one-halfword instructions, each shown first, between a summary and the branch that ends them.
+    private const int LongestBlock = (int)ChipMemory.PageSize + 2;
 
     private readonly ChipMemory _memory;
     private readonly M0Instruction** _blocks;
@@ -22,6 +22,9 @@ internal sealed unsafe class M0Code
         _blocks = (M0Instruction**)pool.Allocate<nint>(memory.CodeSize / 2);
         _instructions = pool.Allocate<M0Instruction>(Capacity);
     }
+
+    /// <summary>It stands in the place of an instruction before the block's first, and so is fetched with it.</summary>
+    public static ref Block SummaryOf(M0Instruction* first) => ref *(Block*)(first - 1);
 
     /// <summary>Whether each instruction follows a <see cref="M0Operation.Show"/>.</summary>
     public void Show(bool shown)
@@ -58,7 +61,8 @@ internal sealed unsafe class M0Code
             ForgetAll();
         }
 
-        var first = _instructions + _used;
+        var first = _instructions + ++_used;
+        SummaryOf(first) = _memory.BlockAt(address, size);
         var code = _memory.Code(address, size);
         for (int i = 0; i < code.Length; i += Thumb.Halfwords(code[i]))
         {

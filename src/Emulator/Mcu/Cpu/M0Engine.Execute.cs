@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using static CollarRig.Emulator.Mcu.Cpu.M0Instruction;
 using static CollarRig.Emulator.Mcu.Cpu.M0Operation;
 
 namespace CollarRig.Emulator.Mcu.Cpu;
@@ -17,11 +16,36 @@ internal sealed unsafe partial class M0Engine
             uint n = r[i->N];
             uint operand = r[i->M] + i->Value;
             uint target;
+
+            // The host foresees an ordinary branch better than the switch's jump, so the most common come first.
+            if (i->Operation == Load)
+            {
+                i = Fetch<uint>(i, n + operand, r + i->D);
+                continue;
+            }
+
+            if (i->Operation == Offset)
+            {
+                r[i++->D] = n + operand;
+                continue;
+            }
+
+            if (i->Operation == Subtract)
+            {
+                r[i++->D] = Sum(n, ~operand, 1);
+                if (i->Operation == BranchIf)
+                {
+                    target = Holds(i->D) ? i->Value : i->Address + 2;
+                    goto Taken;
+                }
+
+                continue;
+            }
+
             switch (i->Operation)
             {
                 case Add: r[i++->D] = Sum(n, operand, 0); continue;
                 case AddWithCarry: r[i++->D] = Sum(n, operand, _carry); continue;
-                case Subtract: r[i++->D] = Sum(n, ~operand, 1); continue;
                 case SubtractWithCarry: r[i++->D] = Sum(n, ~operand, _carry); continue;
                 case And: r[i++->D] = Tested(n & operand); continue;
                 case Or: r[i++->D] = Tested(n | operand); continue;
@@ -33,7 +57,6 @@ internal sealed unsafe partial class M0Engine
                 case ShiftRight: r[i++->D] = ShiftedRight(n, Amount(operand)); continue;
                 case ShiftSigned: r[i++->D] = ShiftedRight((int)n, Amount(operand)); continue;
                 case Rotate: r[i++->D] = Rotated(n, (byte)operand); continue;
-                case Offset: r[i++->D] = n + operand; continue;
                 case ExtendSignedHalf: r[i++->D] = (uint)(short)n; continue;
                 case ExtendSignedByte: r[i++->D] = (uint)(sbyte)n; continue;
                 case ExtendHalf: r[i++->D] = (ushort)n; continue;
@@ -45,7 +68,6 @@ internal sealed unsafe partial class M0Engine
                 case StoreHalf: i = Put<ushort>(i, n + operand, r[i->D]); continue;
                 case StoreByte: i = Put<byte>(i, n + operand, r[i->D]); continue;
                 case LoadSignedByte: i = Fetch<sbyte>(i, n + operand, r + i->D); continue;
-                case Load: i = Fetch<uint>(i, n + operand, r + i->D); continue;
                 case LoadHalf: i = Fetch<ushort>(i, n + operand, r + i->D); continue;
                 case LoadByte: i = Fetch<byte>(i, n + operand, r + i->D); continue;
                 case LoadSignedHalf: i = Fetch<short>(i, n + operand, r + i->D); continue;
@@ -53,13 +75,9 @@ internal sealed unsafe partial class M0Engine
                 case LoadList: i = FetchList(i); continue;
                 case ReadSpecial: r[i->D] = ReadNumbered(i++->Value); continue;
                 case WriteSpecial: WriteNumbered(i++->Value, n); continue;
-                case SetMask: r[Primask] = i++->Value; continue;
                 case M0Operation.Show: i = Show(i); continue;
-                case BranchIfZero when (uint)_result == 0:
-                case BranchUnlessZero when (uint)_result != 0:
-                case BranchIf when Holds(i->D):
+                case BranchIf: target = Holds(i->D) ? i->Value : i->Address + 2; break;
                 case Branch: target = i->Value; break;
-                case BranchIfZero or BranchUnlessZero or BranchIf: target = i->Address + 2; break;
                 case Jump: target = (n + operand) & ~1u; break;
                 case Exchange:
                     r[i->D] = i->Address + 3;
@@ -70,6 +88,7 @@ internal sealed unsafe partial class M0Engine
                 default: return;
             }
 
+        Taken:
             i = target % 2 == 0 ? Enter(target) : LeaveThumb(target - 1);
         }
     }

@@ -36,7 +36,9 @@ internal sealed partial class M0Engine
     private static uint Amount(uint register) => Math.Min(register & 0xFF, 33);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Holds(uint condition) => ((Conditions[(int)condition] >> (int)Flags) & 1) != 0;
+    private bool Holds(uint condition) => condition < 2
+        ? Bit((uint)_result != 0) == condition
+        : ((Conditions[(int)(condition & 15)] >> (int)Flags) & 1) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Tested(uint value)

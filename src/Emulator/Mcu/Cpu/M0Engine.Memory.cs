@@ -6,7 +6,8 @@ namespace CollarRig.Emulator.Mcu.Cpu;
 // Loads and stores. Each gives the instruction that comes next, which after a fault is the halt.
 internal sealed unsafe partial class M0Engine
 {
-    private MemoryRegion[] _regions = [];
+    private MemoryRegion _peripherals;
+    private MemoryRegion _system;
     private byte* _flash;
     private byte* _ram;
     private uint _flashSize;
@@ -65,24 +66,27 @@ internal sealed unsafe partial class M0Engine
     private M0Instruction* FetchElsewhere<T>(M0Instruction* instruction, uint address, uint* register)
         where T : unmanaged
     {
-        if (Reach(instruction, address, (uint)sizeof(T), store: false) is { } region)
+        if (!Reaches(instruction, address, (uint)sizeof(T), store: false))
         {
-            uint value = region.Bytes is null ? _core.ReadPeripheral(address, (uint)sizeof(T)) : 0;
-            *register = Widened<T>(region.Bytes is null ? &value : region.Bytes + (address - region.Start));
+            return _halt;
         }
 
-        return After(instruction);
+        uint value = IsPeripheral(address)
+            ? _core.ReadPeripheral(address, (uint)sizeof(T))
+            : Core.Lanes(_memory.WordAt(address & ~3u)!.Value, address, (uint)sizeof(T));
+        *register = Widened<T>(&value);
+        return instruction + 1;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private M0Instruction* PutElsewhere(M0Instruction* instruction, uint address, uint size, uint value)
     {
-        if (Reach(instruction, address, size, store: true) is not { } region)
+        if (!Reaches(instruction, address, size, store: true))
         {
             return _halt;
         }
 
-        if (region.Bytes is null)
+        if (IsPeripheral(address))
         {
             _core.WritePeripheral(address, size, Core.Lanes(value, 0, size));
         }
@@ -94,28 +98,31 @@ internal sealed unsafe partial class M0Engine
         return instruction + 1;
     }
 
-    /// <summary>The region of an access, or null if the access faults.</summary>
+    /// <summary>Returns false if the access faults.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private MemoryRegion? Reach(M0Instruction* instruction, uint address, uint size, bool store)
+    private bool Reaches(M0Instruction* instruction, uint address, uint size, bool store)
     {
-        foreach (var region in _regions)
-        {
-            if (region.Holds(address))
-            {
-                if ((address & (size - 1)) == 0)
-                {
-                    return region;
-                }
+        bool isMapped = IsPeripheral(address) || address - MemoryMap.Ram < _ramSize;
+        return (isMapped && (address & (size - 1)) == 0) || ReachesRarely(instruction, address, size, store);
+    }
 
-                Raise(Trap.Unaligned, instruction->Address);
-                return null;
-            }
+    private bool ReachesRarely(M0Instruction* instruction, uint address, uint size, bool store)
+    {
+        if (!IsPeripheral(address) && _memory.WordAt(address & ~3u) is null)
+        {
+            Leave(instruction->Address);
+            _core.FailToAccess(address, store);
+        }
+        else if (address % size != 0)
+        {
+            Raise(Trap.Unaligned, instruction->Address);
         }
 
-        Leave(instruction->Address);
-        _core.FailToAccess(address, store);
-        return null;
+        return _isRunning;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsPeripheral(uint address) => _peripherals.Holds(address) || _system.Holds(address);
 
     /// <summary>PUSH if the base is SP, or else STM. The base changes last, so a fault finds it as it was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

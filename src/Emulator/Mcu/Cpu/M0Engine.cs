@@ -27,10 +27,10 @@ internal sealed unsafe partial class M0Engine : Engine
         *_halt = new M0Instruction { Operation = M0Operation.Halt };
     }
 
-    public override void Connect(ChipMemory memory, params ReadOnlySpan<MemoryRegion> peripherals)
+    public override void Connect(ChipMemory memory, MemoryRegion peripherals, MemoryRegion system)
     {
         (_memory, _code) = (memory, new M0Code(memory, Pool));
-        _regions = [.. peripherals, .. memory.Regions];
+        (_peripherals, _system) = (peripherals, system);
         var (flash, ram) = (memory.Regions[0], memory.Regions[1]);
         (_flashSize, _ramSize) = (flash.Size, ram.Size);
         _flash = flash.Bytes;
@@ -48,7 +48,7 @@ internal sealed unsafe partial class M0Engine : Engine
     private M0Instruction* Enter(uint address)
     {
         var block = address < _flashSize ? _code.InFlash(address) : null;
-        return block is not null && _core.CountIfPlain(address, _registers[M0Instruction.Sp])
+        return block is not null && _core.CountIfPlain(address, M0Code.SummaryOf(block), _registers[M0Instruction.Sp])
             ? block
             : EnterSlowly(address);
     }
@@ -93,9 +93,6 @@ internal sealed unsafe partial class M0Engine : Engine
     {
         _registers[M0Instruction.Pc] = marker->Address;
         _core.BeforeInstruction(marker->Address);
-        return After(marker);
+        return _isRunning ? marker + 1 : _halt;
     }
-
-    /// <summary>The instruction after one that may have stopped the run.</summary>
-    private M0Instruction* After(M0Instruction* instruction) => _isRunning ? instruction + 1 : _halt;
 }

@@ -16,14 +16,14 @@ internal enum M0Operation : byte
     // The registers listed in Value are moved to or from the address in N.
     StoreList, LoadList,
 
-    // D or N is moved from or to the special register that Value names. SetMask gives PRIMASK that value.
-    ReadSpecial, WriteSpecial, SetMask,
+    // D or N is moved from or to the special register that Value names.
+    ReadSpecial, WriteSpecial,
 
     /// <summary>The core is told of the instruction that follows.</summary>
     Show,
 
-    // The rest may end the block. The first three go to Value if their condition, D, holds.
-    BranchIfZero, BranchUnlessZero, BranchIf,
+    /// <summary>It goes to Value if its condition, D, holds. This and those after it end a block.</summary>
+    BranchIf,
 
     /// <summary>It goes to Value. Every block ends in one, in case nothing else leaves it.</summary>
     Branch,

@@ -48,7 +48,7 @@ internal sealed unsafe partial class UnicornEngine : Engine
         set => _ = Unicorn.WriteRegister(_handle, Unicorn.NumberOf(register), &value);
     }
 
-    public override void Connect(ChipMemory memory, params ReadOnlySpan<MemoryRegion> peripherals)
+    public override void Connect(ChipMemory memory, MemoryRegion peripherals, MemoryRegion system)
     {
         // RAM is read-only too: Unicorn searches for translated code at each store of its own, which costs three
         // times as much as a hook that does the store.
@@ -60,11 +60,8 @@ internal sealed unsafe partial class UnicornEngine : Engine
             Check(Unicorn.Protect(_handle, region.Start, region.Size, ReadAndExecute));
         }
 
-        foreach (var region in peripherals)
-        {
-            MapPeripherals(region);
-        }
-
+        MapPeripherals(peripherals);
+        MapPeripherals(system);
         _code = [.. memory.Regions.Where(region => region.Start is 0 or MemoryMap.Ram)];
         AddHooks();
     }
