@@ -1,4 +1,7 @@
 using System.Globalization;
+using CollarRig.Analysis.Accuracy;
+using CollarRig.Motion;
+using CollarRig.Protocol;
 
 namespace CollarRig.Cli.Tests;
 
@@ -39,6 +42,25 @@ internal sealed class TrueStepsTests
             json.GetProperty("step_error_percent").GetDouble(),
             Is.EqualTo(100 * ((json.GetProperty("steps").GetDouble() / truth) - 1)).Within(1e-9));
         Assert.That(Tool.Run(replay).Out, Does.Match($@"\nTruth +{truth} steps, so the count is off by"));
+    }
+
+    [Test]
+    public void A_count_that_was_read_ahead_knows_its_last_rises_and_says_when_it_has_forgotten()
+    {
+        using var folder = new TempFolder();
+        string file = folder.Write("d.csv", Rows(Times(0, 2100)));
+        TrueSteps Read(long untilNs)
+        {
+            using var recording = Recording.Open(file, new RecordingOptions { Channels = ["true_steps"] });
+            return new TrueSteps(recording, "true_steps", untilNs, CancellationToken.None);
+        }
+
+        var ahead = Read(long.MaxValue);
+
+        Assert.That(ahead.Before(2098 * Ns.Second), Is.EqualTo(4195));
+        Assert.That(ahead.Before(3000 * Ns.Second), Is.EqualTo(4199));
+        Assert.That(ahead.Before(10 * Ns.Second), Is.Null);
+        Assert.That(Read(10 * Ns.Second).Before(10 * Ns.Second), Is.EqualTo(19));
     }
 
     [Test]

@@ -4,23 +4,27 @@ using CollarRig.Motion;
 
 namespace CollarRig.Analysis.Accuracy;
 
-/// <summary>Reads the true steps that a recording carries as a running count.</summary>
-internal static class TrueSteps
+/// <summary>The true steps that a recording carries as a running count. Only the last rises are remembered.</summary>
+internal sealed class TrueSteps
 {
-    /// <summary>How far the count rises in the part of the recording that was scored.</summary>
+    private const int MaxRises = 4096;
+
+    private readonly Queue<(long PlayedNs, long From)> _rises = [];
+    private long _forgottenNs = long.MinValue;
+    private long _steps;
+
     /// <param name="recording">Opened with that column as its one channel. All of it is checked.</param>
     /// <param name="column">The column's name, for an error.</param>
-    /// <param name="scoredNs">Where the last scored window ends, in the time that a collar is played.</param>
-    public static long Within(Recording recording, string column, long scoredNs)
+    /// <param name="untilNs">Steps from this time on are not counted. Times are those that a collar is played.</param>
+    public TrueSteps(Recording recording, string column, long untilNs, CancellationToken cancellation)
     {
         bool lineBySample = CollarSamples.IsCollarsOwn(recording);
         RecordedSample previous = default;
-        double? first = null;
         double last = 0;
-        double lastScored = 0;
         long cutNs = 0;
         for (long index = 0; recording.Read(out var batch);)
         {
+            cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < batch.Samples.Length; i++, index++)
             {
                 var sample = batch.Samples[i];
@@ -38,12 +42,25 @@ internal static class TrueSteps
                     ? gapNs - Playback.PlayedGapNs(gapNs, sample.G - previous.G, recording.Timing.PeriodNs)
                     : 0;
                 long playedNs = lineBySample ? index * Sample.PeriodNs : sample.TimeNs - cutNs;
-                lastScored = first is null || playedNs < scoredNs ? count : lastScored;
-                first ??= count;
+                if (index > 0 && count > last && playedNs < untilNs)
+                {
+                    Rise(playedNs, (long)(count - last));
+                }
+
                 (previous, last) = (sample, count);
             }
         }
+    }
 
-        return (long)(lastScored - (first ?? 0));
+    /// <summary>How far the count rises before a time. Null if that time has been forgotten.</summary>
+    public long? Before(long timeNs) =>
+        timeNs <= _forgottenNs ? null
+        : _rises.FirstOrDefault(rise => rise.PlayedNs >= timeNs, (PlayedNs: 0, From: _steps)).From;
+
+    private void Rise(long playedNs, long steps)
+    {
+        _forgottenNs = _rises.Count == MaxRises ? _rises.Dequeue().PlayedNs : _forgottenNs;
+        _rises.Enqueue((playedNs, _steps));
+        _steps += steps;
     }
 }

@@ -54,6 +54,7 @@ internal sealed class ReplayCommand() : CliCommand(
             _stepsColumn.Read(context, recording, _recording.Read(context), scoredS: 0);
         }
 
+        var trueSteps = _stepsColumn.ReadAhead(context, recording, _recording.Read(context));
         using var bench = openBench();
         using var folder = _output.Open(context);
         using var json = context.Json ? new ReplayJson() : null;
@@ -95,8 +96,8 @@ internal sealed class ReplayCommand() : CliCommand(
 
         var truth = (replay.Result, profiled?.Result) switch
         {
-            ({ Totals: var own }, _) => Truth(context, recording, own.Windows * WindowResult.Seconds, own.Steps),
-            (_, { } device) => Truth(context, recording, device.DurationS, device.Totals.Steps),
+            ({ Totals: var own }, _) => Truth(trueSteps, recording, own.Windows * WindowResult.Seconds, own.Steps),
+            (_, { } device) => Truth(trueSteps, recording, device.DurationS, device.Totals.Steps),
             _ => null,
         };
         json?.Truth = truth;
@@ -145,13 +146,11 @@ internal sealed class ReplayCommand() : CliCommand(
     }
 
     // The replay stands without its truth, so a count that cannot be read is only a warning.
-    private StepsTruth? Truth(CommandContext context, Recording recording, double countedS, long? counted)
+    private static StepsTruth? Truth(Func<double, long?> trueSteps, Recording recording, double countedS, long? counted)
     {
         try
         {
-            return _stepsColumn.Read(context, recording, _recording.Read(context), countedS) is { } steps
-                ? new StepsTruth(steps, counted)
-                : null;
+            return trueSteps(countedS) is { } steps ? new StepsTruth(steps, counted) : null;
         }
         catch (InputException error)
         {

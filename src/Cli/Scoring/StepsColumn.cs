@@ -32,14 +32,31 @@ internal sealed class StepsColumn
         ?? recording.Columns.FirstOrDefault(name => name.Equals(Usual, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The true steps in the first seconds that were played, or null if the recording has none.</summary>
-    public long? Read(CommandContext context, Recording recording, RecordingOptions options, double scoredS)
+    public long? Read(CommandContext context, Recording recording, RecordingOptions options, double scoredS) =>
+        In(context, recording) is { } column
+            ? Count(context, recording.Path, options, column, Ns(scoredS)).Before(Ns(scoredS))
+            : null;
+
+    /// <summary>The same for a time that is known only later. The count is read meanwhile, on another core.</summary>
+    public Func<double, long?> ReadAhead(CommandContext context, Recording recording, RecordingOptions options)
     {
         if (In(context, recording) is not { } column)
         {
-            return null;
+            return _ => null;
         }
 
-        using var counts = Reopen(recording.Path, options with { Channels = [column] });
-        return TrueSteps.Within(counts, column, (long)Math.Round(scoredS * 1e9));
+        var counting = Task.Factory.StartNew(
+            () => Count(context, recording.Path, options, column, long.MaxValue), TaskCreationOptions.LongRunning);
+        return scoredS =>
+            counting.GetAwaiter().GetResult().Before(Ns(scoredS)) ?? Read(context, recording, options, scoredS);
+    }
+
+    private static long Ns(double seconds) => (long)Math.Round(seconds * 1e9);
+
+    private static TrueSteps Count(
+        CommandContext context, string path, RecordingOptions options, string column, long untilNs)
+    {
+        using var counts = Reopen(path, options with { Channels = [column] });
+        return new TrueSteps(counts, column, untilNs, context.Cancellation);
     }
 }
