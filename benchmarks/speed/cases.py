@@ -73,7 +73,11 @@ class Cases:
 
     def start(self):
         ours, old = in_turn(15 * self.repeats, [self.ours.tool, "--version"], [self.release.tool, "--version"])
-        return [Row("Start-up, to `--version`", "the release", ours.wall_s, old.wall_s, 2)], None
+        short, old_short = self.beside_release(["replay", self.release.root / "fixtures/recordings/walk.csv"], 5)
+        return [
+            Row("Start-up, to `--version`", "the release", ours.wall_s, old.wall_s, 2),
+            Row("`replay` of a short walk", "the release", short.wall_s, old_short.wall_s, None),
+        ], None
 
     def lanes(self):
         def arguments(size):
@@ -100,8 +104,8 @@ class Cases:
         ours, old = in_turn(self.repeats, *commands)
         return [Row("`acceptance`, each build's plan and images", "the release", ours.wall_s, old.wall_s, None)], None
 
-    def beside_release(self, arguments):
-        ours, old = in_turn(self.repeats, [self.ours.tool, *arguments], [self.release.tool, *arguments])
+    def beside_release(self, arguments, more=1):
+        ours, old = in_turn(more * self.repeats, [self.ours.tool, *arguments], [self.release.tool, *arguments])
         agree("The builds' digests", digest(ours), digest(old))
         return ours, old
 
