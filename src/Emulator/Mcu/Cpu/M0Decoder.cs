@@ -97,7 +97,8 @@ internal readonly struct M0Decoder(uint address, int op, int second)
         >= 0xB200 and < 0xB300 => Make(ExtendSignedHalf + (byte)((op >> 6) & 3), D, N, Zero),
         >= 0xB400 and < 0xB600 => List(StoreList, Sp, Byte | ((op & 0x100) << (Lr - 8))),
         0xB662 or 0xB672 => Constant(Offset, Primask, Zero, (op >> 4) & 1),
-        >= 0xBA00 and < 0xBB00 => Make(op < 0xBA40 ? Reverse : op < 0xBA80 ? ReverseHalves : ReverseSignedHalf, D, N, 0),
+        >= 0xBA00 and < 0xBA80 => Make(op < 0xBA40 ? Reverse : ReverseHalves, D, N, Zero),
+        >= 0xBAC0 and < 0xBB00 => Make(ReverseSignedHalf, D, N, Zero),
         >= 0xBC00 and < 0xBE00 => List(LoadList, Sp, Byte | ((op & 0x100) << (Pc - 8))),
         >= 0xBE00 and < 0xBF00 => Constant(M0Operation.Trap, (int)Trap.Breakpoint, 0, (int)address),
         0xBF10 or 0xBF20 or Thumb.Wfi => Constant(Leave, 0, 0, Next),
@@ -130,7 +131,8 @@ internal readonly struct M0Decoder(uint address, int op, int second)
 
     private M0Instruction Undefined() => Constant(Leave, 0, 0, (int)address);
 
-    private M0Instruction Constant(M0Operation operation, int d, int n, int value) => Make(operation, d, n, Zero, value);
+    private M0Instruction Constant(M0Operation operation, int d, int n, int value) =>
+        Make(operation, d, n, Zero, value);
 
     private M0Instruction Make(M0Operation operation, int d, int n, int m, int value = 0) =>
         new(operation, (byte)d, (byte)n, (byte)m, (uint)value, address);

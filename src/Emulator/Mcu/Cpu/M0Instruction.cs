@@ -37,7 +37,7 @@ internal enum M0Operation : byte
     /// <summary>It raises the trap D at the address Value.</summary>
     Trap,
 
-    /// <summary>It ends the run with PC at Value: after a hint to wait, or at something that is no instruction.</summary>
+    /// <summary>It ends the run with PC at Value: after a hint to wait, or at what is no instruction.</summary>
     Leave,
 
     /// <summary>It ends a run that has been stopped.</summary>
