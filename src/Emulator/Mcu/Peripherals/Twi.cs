@@ -1,10 +1,9 @@
 using CollarRig.Emulator.Sensor;
-using CollarRig.Emulator.Time;
 
 namespace CollarRig.Emulator.Mcu.Peripherals;
 
 /// <summary>An I2C master. Between bytes it holds the clock low until the firmware has done its part.</summary>
-internal sealed class Twi : I2cMaster
+internal sealed class Twi(NrfChip chip, int id) : I2cMaster(chip, id)
 {
     private const uint RxReady = 0x108;
     private const uint TxSent = 0x11C;
@@ -14,34 +13,13 @@ internal sealed class Twi : I2cMaster
     private const int BoundarySuspends = 0;
     private const int BoundaryStops = 1;
 
-    private readonly Alarm _done;
-    private Phase _phase;
-    private SensorBus? _bus;
     private bool? _startReading;
-    private bool _reading;
     private bool _stop;
     private bool _suspend;
     private bool _announcedSuspension;
     private bool _unread;
     private byte? _waiting;
     private byte _outgoing;
-
-    public Twi(NrfChip chip, int id)
-        : base(chip, id) => _done = chip.Board.Time.CreateAlarm(Finish);
-
-    private enum Phase
-    {
-        Idle,
-        Addressing,
-        Transferring,
-
-        /// <summary>A byte was not acknowledged, and only a STOP or a START can follow.</summary>
-        Refused,
-
-        /// <summary>A line was held low. There is no event, and no STOP, until the TWI is disabled.</summary>
-        Locked,
-        Stopping,
-    }
 
     public override bool IsSelectedBy(uint enable) => (enable & 7) == 5;
 
@@ -55,9 +33,9 @@ internal sealed class Twi : I2cMaster
                 (_startReading, _suspend) = (task == StartRx, false);
                 break;
             case Stop:
-                _stop = _phase != Phase.Stopping;
+                _stop = Current != Phase.Stopping;
                 break;
-            case Resume when _suspend && (_done.IsSet || _unread):
+            case Resume when _suspend && (Done.IsSet || _unread):
                 // The bus has not been suspended yet, so there is nothing to resume.
                 break;
             case Suspend or Resume:
@@ -94,41 +72,31 @@ internal sealed class Twi : I2cMaster
         }
         else if (offset != Rxd)
         {
-            base.Store(offset, offset == ErrorSource ? this[offset] & ~value : value);
+            base.Store(offset, value);
         }
     }
 
     protected override void Abandon()
     {
-        _done.Cancel();
         (_startReading, _waiting) = (null, null);
-        Release();
+        base.Abandon();
     }
 
-    private void Release()
+    protected override void Release()
     {
-        var bus = _bus;
-        (_phase, _bus, _stop, _suspend, _unread) = (Phase.Idle, null, false, false, false);
-        Draw(null);
-        bus?.Stop();
+        (_stop, _suspend, _unread) = (false, false, false);
+        base.Release();
     }
 
-    private void Clock(Phase phase, int bits)
-    {
-        _phase = phase;
-        Draw(Busy);
-        _done.SetAt(Chip.NowNs + DurationNs(bits));
-    }
-
-    private void Proceed()
+    protected override void Proceed()
     {
         // A received byte is acknowledged, or not, only once RXD has been read.
-        if (_done.IsSet || _unread || _phase == Phase.Locked)
+        if (Done.IsSet || _unread || Current == Phase.Locked)
         {
             return;
         }
 
-        bool mayWrite = _phase == Phase.Transferring && !_reading && _waiting is not null && !_suspend;
+        bool mayWrite = Current == Phase.Transferring && !IsReading && _waiting is not null && !_suspend;
         if (_stop && !mayWrite)
         {
             _stop = false;
@@ -136,15 +104,15 @@ internal sealed class Twi : I2cMaster
         }
         else if (_startReading is { } reading && !mayWrite)
         {
-            (_reading, _startReading) = (reading, null);
+            (IsReading, _startReading) = (reading, null);
             Clock(Phase.Addressing, bits: 10);
         }
-        else if (_phase == Phase.Transferring && _suspend && !_announcedSuspension)
+        else if (Current == Phase.Transferring && _suspend && !_announcedSuspension)
         {
             _announcedSuspension = true;
             Raise(Suspended);
         }
-        else if (mayWrite || (_phase == Phase.Transferring && _reading && !_suspend))
+        else if (mayWrite || (Current == Phase.Transferring && IsReading && !_suspend))
         {
             BeginByte();
         }
@@ -152,7 +120,7 @@ internal sealed class Twi : I2cMaster
 
     private void BeginByte()
     {
-        if (!_reading)
+        if (!IsReading)
         {
             (_outgoing, _waiting) = (_waiting ?? 0, null);
         }
@@ -163,45 +131,19 @@ internal sealed class Twi : I2cMaster
         Raise(ByteBoundary);
     }
 
-    private void Finish()
+    protected override void Transfer(SensorBus bus)
     {
-        Chip.Core.Disturb();
-        _bus ??= _phase == Phase.Addressing ? WiredBus() : null;
-        if (_bus is { IsBlocked: true })
+        if (IsReading)
         {
-            _phase = Phase.Locked;
-        }
-        else if (_phase == Phase.Stopping)
-        {
-            Release();
-            Raise(Stopped);
-        }
-        else if (_phase == Phase.Addressing)
-        {
-            Expect(_bus?.Start((int)this[Address] & 0x7F, _reading) == true, AddressNack);
-        }
-        else if (_reading)
-        {
-            (this[Rxd], _unread) = (_bus!.ReadByte(), true);
+            (this[Rxd], _unread) = (bus.ReadByte(), true);
             Raise(RxReady);
         }
         else
         {
-            Expect(_bus!.WriteByte(_outgoing), DataNack);
+            Expect(bus.WriteByte(_outgoing), DataNack);
             Raise(TxSent);
         }
-
-        Proceed();
     }
 
-    private void Expect(bool acknowledged, uint error)
-    {
-        _phase = acknowledged ? Phase.Transferring : Phase.Refused;
-        if (!acknowledged)
-        {
-            _waiting = null;
-            this[ErrorSource] |= error;
-            Raise(Error);
-        }
-    }
+    protected override void OnRefused() => _waiting = null;
 }

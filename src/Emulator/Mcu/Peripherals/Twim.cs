@@ -1,10 +1,9 @@
 using CollarRig.Emulator.Sensor;
-using CollarRig.Emulator.Time;
 
 namespace CollarRig.Emulator.Mcu.Peripherals;
 
 /// <summary>The nRF52's I2C master with DMA. After a buffer's last byte it holds the bus until it has a task.</summary>
-internal sealed class Twim : I2cMaster
+internal sealed class Twim(NrfChip chip, int id) : I2cMaster(chip, id)
 {
     private const uint RxStarted = 0x14C;
     private const uint TxStarted = 0x150;
@@ -18,38 +17,18 @@ internal sealed class Twim : I2cMaster
         (LastTx, StartRx), (LastTx, Suspend), (LastTx, Stop), (LastRx, StartTx), (LastRx, Suspend), (LastRx, Stop),
     ];
 
-    private readonly Alarm _done;
-    private Phase _phase;
-    private SensorBus? _bus;
     private DmaBuffer? _buffer;
     private bool? _startReading;
-    private bool _reading;
     private bool _stop;
     private bool _suspend;
     private bool _isSuspended;
-
-    public Twim(NrfChip chip, int id)
-        : base(chip, id) => _done = chip.CreateAlarm(Finish);
-
-    private enum Phase
-    {
-        Idle,
-        Addressing,
-        Transferring,
-        Refused,
-
-        /// <summary>A line was held low. There is no event until the TWIM is disabled.</summary>
-        Locked,
-        Stopping,
-    }
 
     public override bool IsSelectedBy(uint enable) => (enable & 15) == 6;
 
     protected override void Abandon()
     {
-        _done.Cancel();
         _startReading = null;
-        Release();
+        base.Abandon();
     }
 
     protected override void OnTask(uint task)
@@ -62,10 +41,10 @@ internal sealed class Twim : I2cMaster
                 _startReading = task == StartRx;
                 break;
             case Stop:
-                _stop = _phase != Phase.Stopping;
+                _stop = Current != Phase.Stopping;
                 break;
             case Suspend:
-                _suspend = _phase != Phase.Idle;
+                _suspend = Current != Phase.Idle;
                 break;
             case Resume:
                 (_suspend, _isSuspended) = (false, false);
@@ -75,28 +54,16 @@ internal sealed class Twim : I2cMaster
         Proceed();
     }
 
-    protected override void Store(uint offset, uint value) =>
-        base.Store(offset, offset == ErrorSource ? this[offset] & ~value : value);
-
-    private void Release()
+    protected override void Release()
     {
-        var bus = _bus;
-        (_phase, _bus, _stop, _suspend, _isSuspended) = (Phase.Idle, null, false, false, false);
-        Draw(null);
-        bus?.Stop();
-    }
-
-    private void Clock(Phase phase, int bits)
-    {
-        _phase = phase;
-        Draw(Busy);
-        _done.SetAt(Chip.NowNs + DurationNs(bits));
+        (_stop, _suspend, _isSuspended) = (false, false, false);
+        base.Release();
     }
 
     // While it is suspended, even a STOP waits for RESUME.
-    private void Proceed()
+    protected override void Proceed()
     {
-        if (_done.IsSet || _isSuspended || _phase == Phase.Locked)
+        if (Done.IsSet || _isSuspended || Current == Phase.Locked)
         {
             return;
         }
@@ -111,12 +78,12 @@ internal sealed class Twim : I2cMaster
             (_suspend, _isSuspended) = (false, true);
             Raise(Suspended);
         }
-        else if (_phase == Phase.Transferring && _buffer!.Left > 0)
+        else if (Current == Phase.Transferring && _buffer!.Left > 0)
         {
             Clock(Phase.Transferring, bits: 9);
             if (_buffer.Left == 1)
             {
-                BeginLastByte(_reading ? LastRx : LastTx);
+                BeginLastByte(IsReading ? LastRx : LastTx);
             }
         }
         else if (_startReading is { } reading)
@@ -128,13 +95,13 @@ internal sealed class Twim : I2cMaster
     // A second buffer to send continues the first, without a repeated START.
     private void Begin(bool reading)
     {
-        bool continues = _phase == Phase.Transferring && !reading && !_reading;
-        (_reading, _startReading) = (reading, null);
+        bool continues = Current == Phase.Transferring && !reading && !IsReading;
+        (IsReading, _startReading) = (reading, null);
         _buffer = StartDma(reading ? RxDma : TxDma);
         Clock(continues ? Phase.Transferring : Phase.Addressing, bits: 10);
         if (continues)
         {
-            _done.Cancel();
+            Done.Cancel();
             Proceed();
         }
 
@@ -154,45 +121,20 @@ internal sealed class Twim : I2cMaster
         Raise(last);
     }
 
-    private void Finish()
+    protected override void Transfer(SensorBus bus)
     {
-        _bus ??= _phase == Phase.Addressing ? WiredBus() : null;
-        if (_bus is { IsBlocked: true })
+        if (IsReading)
         {
-            _phase = Phase.Locked;
-        }
-        else if (_phase == Phase.Stopping)
-        {
-            Release();
-            Raise(Stopped);
-        }
-        else if (_phase == Phase.Addressing)
-        {
-            Expect(_bus?.Start((int)this[Address] & 0x7F, _reading) == true, AddressNack);
-        }
-        else if (_reading)
-        {
-            _buffer!.Put(_bus!.ReadByte());
+            _buffer!.Put(bus.ReadByte());
             NoteAmount(RxDma, _buffer);
         }
         else
         {
-            bool acknowledged = _bus!.WriteByte(_buffer!.Take());
+            bool acknowledged = bus.WriteByte(_buffer!.Take());
             NoteAmount(TxDma, _buffer);
             Expect(acknowledged, DataNack);
         }
-
-        Proceed();
     }
 
-    private void Expect(bool acknowledged, uint error)
-    {
-        _phase = acknowledged ? Phase.Transferring : Phase.Refused;
-        if (!acknowledged)
-        {
-            _startReading = null;
-            this[ErrorSource] |= error;
-            Raise(Error);
-        }
-    }
+    protected override void OnRefused() => _startReading = null;
 }
