@@ -32,6 +32,14 @@ internal sealed class EngineTests
         from second in new[] { 0x8F4F, 0xF800 | op }
         select op < 0xE800 ? new[] { (ushort)op } : [(ushort)op, (ushort)second]);
 
+    // MOVS R0, #1; LSLS R0, #18; SUBS R0, #1; BX R0, to erased flash. Then the same, having stored F000 at RAM's end.
+    [Test]
+    public void An_instruction_that_runs_off_the_end_of_memory_faults_as_on_Unicorn() => Compare(
+    [
+        [0x2001, 0x0480, 0x3801, 0x4700],
+        [0x2080, 0x0200, 0x3001, 0x0380, 0x3802, 0x21F0, 0x0209, 0x8001, 0x3001, 0x4700],
+    ]);
+
     [Test]
     public void Random_programs_do_what_they_do_on_Unicorn() => Compare(Programs(seed: 2, count: 1500));
 

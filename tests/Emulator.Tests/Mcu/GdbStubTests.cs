@@ -35,6 +35,21 @@ internal sealed partial class GdbStubTests
         Assert.That(script.Replies, Is.EqualTo([reply]));
     }
 
+    // The program in RAM is MOVS R0, #1; ADDS R0, #2; B to itself. It is stopped at the ADDS, whose 2 becomes 16.
+    [Test]
+    public void Code_that_is_patched_at_a_breakpoint_runs_at_once()
+    {
+        string[] requests =
+        [
+            "M20001000,6:01200230fee7", "P0f=00100020", "Z1,20001002,2", "Z1,20001004,2", "c",
+            "M20001002,2:1030", "z1,20001002,2", "c", "g",
+        ];
+        var script = new Script(string.Concat(requests.Select(Packet)));
+        using var bench = Open(script);
+
+        Assert.That(script.Replies[^1], Does.StartWith("11000000"));
+    }
+
     [Test]
     public void A_damaged_or_oversized_packet_is_passed_over()
     {

@@ -71,9 +71,11 @@ internal sealed partial class Core
             return;
         }
 
+        bool wasStale = Memory.HasStaleCode;
         try
         {
-            if (_debugger!.Before(address) is var next && next != address)
+            // The debugger may jump, or change the rest of the block.
+            if (_debugger!.Before(address) is var next && (next != address || (Memory.HasStaleCode && !wasStale)))
             {
                 StopInsideBlock(address);
                 _jumpedTo = _pc = next;

@@ -56,22 +56,25 @@ internal sealed unsafe partial class M0Engine : Engine
     [MethodImpl(MethodImplOptions.NoInlining)]
     private M0Instruction* EnterSlowly(uint address)
     {
-        if (address >= _flashSize && address - MemoryMap.Ram >= _ramSize)
+        // The second half of an instruction may be past the end of its memory.
+        uint size = HoldsCode(address) ? _memory.SizeOfBlockAt(address) : 2;
+        if (!HoldsCode(address + size - 2))
         {
-            return Raise(Trap.NoCode, address);
+            return Raise(Trap.NoCode, address + size - 2);
         }
 
-        uint size = _memory.SizeOfBlockAt(address);
         _core.EnterBlock(address, size);
         return _isRunning ? _code.At(address, size) : _halt;
     }
+
+    private bool HoldsCode(uint address) => address < _flashSize || address - MemoryMap.Ram < _ramSize;
 
     /// <summary>There is no state but Thumb, so a branch to an even address is a fault.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private M0Instruction* LeaveThumb(uint target)
     {
         _isThumb = false;
-        return target >= _flashSize && target - MemoryMap.Ram >= _ramSize ? Raise(Trap.NoCode, target) : Leave(target);
+        return HoldsCode(target) ? Leave(target) : Raise(Trap.NoCode, target);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
