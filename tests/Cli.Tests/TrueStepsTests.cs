@@ -79,6 +79,18 @@ internal sealed class TrueStepsTests
     }
 
     [Test]
+    public void A_bad_row_deep_in_a_counted_recording_is_reported_once()
+    {
+        using var folder = new TempFolder();
+        string file = folder.Write("d.csv", Rows(Times(0, 900)) + "900,1.2.3,0,1,1800\n" + Rows(Times(901, 1))[27..]);
+
+        var result = Tool.Run("replay", file);
+
+        Assert.That(result.ExitCode, Is.EqualTo(2));
+        Assert.That(result.Error.Split('\n'), Has.One.Contains("line 45002"));
+    }
+
+    [Test]
     public void The_summed_error_weighs_each_recording_by_its_steps()
     {
         using var folder = new TempFolder();

@@ -50,7 +50,12 @@ internal static class StepRunner
             run.Clock.DeadlineNs = run.Clock.NowNs + UndoTimeoutNs;
             if (Attempt(undo, CancellationToken.None) is { } failure and not StepSkippedException)
             {
-                context.Note($"Cleaning up failed. {Explain(failure, UndoTimeoutNs).Reason}");
+                // A bad recording stops the cleaning up as it stopped the step.
+                if (failure is not InputException || failure.Message != thrown?.Message)
+                {
+                    context.Note($"Cleaning up failed. {Explain(failure, UndoTimeoutNs).Reason}");
+                }
+
                 bool worse = thrown is null or StepSkippedException
                     || (failure is BenchException or StepHungException
                         && thrown is DeviceException or StepTimeoutException);
