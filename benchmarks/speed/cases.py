@@ -57,7 +57,12 @@ class Cases:
             return ["sweep", "soak", "--seeds", 500 * size, "--json"]
 
         ours, old = self.beside_release(arguments(1))
-        return [Row("`sweep soak`, 500 seeds", "the release", ours.wall_s, old.wall_s, 1.5)], arguments
+        (serial,) = in_turn(self.repeats, [self.ours.tool, *arguments(1), "--jobs", 1])
+        agree("The digests of one job and of all", digest(ours), digest(serial))
+        return [
+            Row("`sweep soak`, 500 seeds", "the release", ours.wall_s, old.wall_s, 1.5),
+            Row("The same", "one job", ours.wall_s, serial.wall_s, None),
+        ], arguments
 
     def replay(self):
         def arguments(size):
