@@ -50,7 +50,10 @@ class Cases:
         windows = document(run([self.ours.tool, *arguments(1), "--json"]))["windows"]
         agree("Our windows and QEMU's", [(w["level"], w["steps"], w["activity_mg"]) for w in windows], qemu.output)
         agree("The builds' digests", digest(ours), digest(run([self.release.tool, *arguments(1)])))
-        return [Row("Four hours of injected samples", "QEMU", ours.wall_s, qemu.wall_s, 6)], arguments
+        return [
+            Row("Four hours of injected samples", "QEMU", ours.wall_s, qemu.wall_s, 6),
+            Row("The same, by CPU time", "QEMU", ours.cpu_s, qemu.cpu_s, None),
+        ], arguments
 
     def sweep(self):
         def arguments(size):
