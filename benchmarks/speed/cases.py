@@ -7,7 +7,7 @@ from collections import namedtuple
 from pathlib import Path
 
 from qemu_pet import QemuPet
-from timing import Cost, document, in_turn, run
+from timing import Cost, document, in_turn, one_core, run
 
 # It is met if the other's time is at least `wanted` times ours. Without a target, `wanted` is None.
 Row = namedtuple("Row", "work other ours_s other_s wanted")
@@ -50,21 +50,21 @@ class Cases:
         windows = document(run([self.ours.tool, *arguments(1), "--json"]))["windows"]
         agree("Our windows and QEMU's", [(w["level"], w["steps"], w["activity_mg"]) for w in windows], qemu.output)
         agree("The builds' digests", digest(ours), digest(run([self.release.tool, *arguments(1)])))
-        return [
-            Row("Four hours of injected samples", "QEMU", ours.wall_s, qemu.wall_s, 6),
-            Row("The same, by CPU time", "QEMU", ours.cpu_s, qemu.cpu_s, None),
-        ], arguments
+        return [Row("Four hours of injected samples", "QEMU", ours.wall_s, qemu.wall_s, 6)], arguments
 
     def sweep(self):
         def arguments(size):
             return ["sweep", "soak", "--seeds", 500 * size, "--json"]
 
         ours, old = self.beside_release(arguments(1))
-        (serial,) = in_turn(self.repeats, [self.ours.tool, *arguments(1), "--jobs", 1])
-        agree("The digests of one job and of all", digest(ours), digest(serial))
+        longer = [self.ours.tool, *arguments(4)]
+        spread = run(longer)
+        with one_core():
+            serial = run(longer)
+        agree("The digests on one core and on all", digest(spread), digest(serial))
         return [
             Row("`sweep soak`, 500 seeds", "the release", ours.wall_s, old.wall_s, 1.5),
-            Row("The same", "one job", ours.wall_s, serial.wall_s, None),
+            Row("`sweep soak`, 2,000 seeds", "one core", spread.wall_s, serial.wall_s, 1.7),
         ], arguments
 
     def replay(self):
@@ -122,8 +122,10 @@ class Cases:
         lines = self.recordings.counts(4).read_text().splitlines()
         samples = [tuple(map(int, line.split(",")[:3])) for line in lines]
         vector = (self.release.root / "fixtures/vectors/thesis-gaits.txt").read_text()
-        with QemuPet(self.release.image("pet")) as pet:
+
+        # On one core it is twice as fast as on two, where its threads wake each other for every byte.
+        with one_core(), QemuPet(self.release.image("pet")) as pet:
             pet.configure([int(number) for number in re.search(r"^p (.*)", vector, re.MULTILINE)[1].split()])
-            start, start_cpu_s = time.perf_counter(), pet.cpu_s()
+            start = time.perf_counter()
             windows = pet.windows(samples)
-            return Cost(time.perf_counter() - start, pet.cpu_s() - start_cpu_s, 0, windows)
+            return Cost(time.perf_counter() - start, 0, 0, windows)

@@ -2,7 +2,7 @@
 """Prints the tables of docs/performance.md, and exits with 1 if a target is missed.
 
 It builds this tree and the release. It needs the Debian packages time, make, gcc-arm-none-eabi, libunicorn2,
-qemu-system-arm, python3-numpy and python3-scipy, and 3 GB of room. Run it on a machine that is otherwise idle.
+qemu-system-arm, python3-numpy and python3-scipy, and 3 GB of room. Run it on two or more idle cores.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from recordings import Recordings
 from timing import in_turn, run
 
 GROWTH = 10
+MOST_MB = 200
 
 
 def line(*cells):
@@ -47,14 +48,14 @@ def compare(cases, names):
 
 def grow(tool, sized):
     print()
-    line("Ten times this work", "Time, s", "Times as long", "Memory, MB", "Times as much", f"At most {GROWTH}")
+    line("Ten times this work", "Time, s", "Times as long", "Memory, MB", "Times as much", "Limits")
     print("|---|--:|--:|--:|--:|---|")
     all_met = True
     for work, arguments in sized.items():
         larger = [tool, *arguments(GROWTH)]
         (one,), ten = in_turn(3, [tool, *arguments(1)]), run(larger)
         time, memory = ten.wall_s / one.wall_s, ten.peak_mb / one.peak_mb
-        met = max(time, memory) <= GROWTH
+        met = max(time, memory) <= GROWTH and ten.peak_mb < MOST_MB
         line(work, f"{ten.wall_s:.1f}", f"{time:.1f}", f"{ten.peak_mb:.0f}", f"{memory:.2f}", verdict(met))
         all_met &= met
     return all_met

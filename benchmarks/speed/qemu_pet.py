@@ -1,6 +1,5 @@
 """The pet image on QEMU's micro:bit, driven through its test port (docs/protocol.md)."""
 
-import os
 import select
 import socket
 import struct
@@ -44,10 +43,6 @@ class QemuPet:
     def __exit__(self, *_):
         self.process.kill()
         self.process.wait()
-
-    def cpu_s(self):
-        with open(f"/proc/{self.process.pid}/stat", encoding="ascii") as stat:
-            return sum(map(int, stat.read().split()[13:15])) / os.sysconf("SC_CLK_TCK")
 
     def call(self, command, payload=b""):
         self.sequence = (self.sequence + 1) % 256

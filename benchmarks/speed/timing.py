@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from collections import namedtuple
+from contextlib import contextmanager
 
 Cost = namedtuple("Cost", "wall_s cpu_s peak_mb output")
 
@@ -34,6 +35,17 @@ def in_turn(repeats, *works):
     """Does each work in turn, so that a busy spell slows them alike. A work is a command, or a function for a cost."""
     rounds = [[work() if callable(work) else run(work) for work in works] for _ in range(repeats)]
     return [typical(costs) for costs in zip(*rounds)]
+
+
+@contextmanager
+def one_core():
+    """Confines this script and what it starts."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def typical(costs):
