@@ -2,6 +2,7 @@ using System.CommandLine;
 using CollarRig.Analysis.Accuracy;
 using CollarRig.Files;
 using CollarRig.Motion;
+using CollarRig.Protocol;
 
 namespace CollarRig.Cli.Scoring;
 
@@ -34,7 +35,7 @@ internal sealed class StepsColumn
     /// <summary>The true steps in the first seconds that were played, or null if the recording has none.</summary>
     public long? Read(CommandContext context, Recording recording, RecordingOptions options, double scoredS) =>
         In(context, recording) is { } column
-            ? Count(context, recording.Path, options, column, Ns(scoredS)).Before(Ns(scoredS))
+            ? Count(context, recording.Path, options, column, Ns.FromSeconds(scoredS)).Before(Ns.FromSeconds(scoredS))
             : null;
 
     /// <summary>The same for a time that is known only later. The count is read meanwhile, on another core.</summary>
@@ -47,11 +48,9 @@ internal sealed class StepsColumn
 
         var counting = Task.Factory.StartNew(
             () => Count(context, recording.Path, options, column, long.MaxValue), TaskCreationOptions.LongRunning);
-        return scoredS =>
-            counting.GetAwaiter().GetResult().Before(Ns(scoredS)) ?? Read(context, recording, options, scoredS);
+        return scoredS => counting.GetAwaiter().GetResult().Before(Ns.FromSeconds(scoredS))
+            ?? Read(context, recording, options, scoredS);
     }
-
-    private static long Ns(double seconds) => (long)Math.Round(seconds * 1e9);
 
     private static TrueSteps Count(
         CommandContext context, string path, RecordingOptions options, string column, long untilNs)
